@@ -1,0 +1,29 @@
+"""The errors that a user's input can cause. Each message names the cause, the place and the remedy."""
+
+from collections.abc import Sequence
+
+
+class InputError(ValueError):
+    """The input is wrong. The message says what, where, and what to do."""
+
+
+class LimitError(InputError):
+    """The input passes a stated limit. The message gives the limit and the value."""
+
+
+class NoEstimateError(InputError):
+    """The data give a model no finite estimate. The message says why."""
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """A user's name or cell as it stands in a message."""
+    shown = " ".join(str(text).splitlines())
+    return f"“{shown if len(shown) <= most else shown[: most - 1] + '…'}”"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """Names for a message: “a”, “b” and 3 more."""
+    shown = [quoted(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,1 @@
+"""Numerics of Markov chains, which know nothing of software."""

@@ -1,0 +1,1 @@
+"""A result as figures, CSV files and a report."""

@@ -1,0 +1,1 @@
+"""Files to data: bytes become a clean table once, and the table becomes what a model needs."""
