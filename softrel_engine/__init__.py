@@ -1,5 +1,6 @@
 """Markov models of software reliability."""
 
 from softrel_engine.errors import InputError, LimitError, NoEstimateError
+from softrel_engine.readers.matrix import read_matrix
 
-__all__ = ["InputError", "LimitError", "NoEstimateError"]
+__all__ = ["InputError", "LimitError", "NoEstimateError", "read_matrix"]

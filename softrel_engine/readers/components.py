@@ -1,0 +1,182 @@
+"""A table with one row per component: its visit time, failure rates, share of starts and stages."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from softrel_engine.errors import InputError, listed, quoted
+from softrel_engine.readers import cells
+from softrel_engine.readers.grid import Table
+from softrel_engine.readers.headers import Heading, column_options, parse_heading
+from softrel_engine.readers.numbers import is_number
+from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
+from softrel_engine.readers.source import Source, load
+from softrel_engine.readers.table import read_table
+
+_LABELS = {
+    "visit_time": "Visit time",
+    "primary_rate": "Primary failure rate",
+    "secondary_rate": "Secondary failure rate",
+    "start": "Share of starts",
+    "stages": "Stages",
+    "stage_ratio": "Stage ratio",
+}
+# The words of each heading in any order, once the filler words are gone.
+_SYNONYMS = {
+    "visit_time": "time, visit, duration, latency, visit time, visit duration, sojourn, sojourn time, "
+    "holding time, dwell time, execution time, exec time, service time, response time, residence time",
+    "primary_rate": "primary, λ, lambda, primary λ, primary lambda",
+    "secondary_rate": "secondary, μ, mu, secondary μ, secondary mu",
+    "start": "start, starts, initial, entry, profile, user profile, usage profile, α, alpha, start α, "
+    "initial distribution, start user profile, starting",
+    "stages": "stages, phases, stage count",
+    "stage_ratio": "ratio, stage ratio, stage factor, stages ratio",
+}
+_FILLER = {"mean", "average", "avg", "of", "the", "number", "num", "n", "i"}
+_RATE_WORDS = {"rate", "rates", "failure", "failures", "intensity"}
+_SHARE_WORDS = {"probability", "prob", "share", "weight"}
+_NAME_WORDS = {"name", "names", "component", "components", "service", "module", "state", "node"}
+_TIMED = ("visit_time", "primary_rate", "secondary_rate")
+_BLANKS = cells.DASHES | {"NA", "N/A", "n/a"}
+
+
+@dataclass(frozen=True)
+class Components:
+    names: tuple[str, ...]
+    columns: Mapping[str, tuple[float | None, ...]]
+    """The parameters that the file gives, with None for a blank cell."""
+    units: Mapping[str, str]
+    """The time unit of each parameter whose heading states one. The numbers are not converted."""
+    reading: Reading
+
+
+def read_components(source: Source, *, choices: Mapping[str, str] | None = None) -> Components:
+    """Read the components' parameters. `choices` overrules the guesses listed in `reading.choices`."""
+    with guessing(choices) as guesses:
+        table = read_table(load(source, guesses), sheet_words=("component", "service", "module", "parameter"))
+        table.require_even_rows()
+        if table.height < 2 or table.width < 2 or any(map(is_number, table.cells[0])):
+            raise InputError(
+                "The file is not a table of components. It needs a row of headings, such as name, visit "
+                "time and primary rate, and then one row for each component."
+            )
+        headings = [parse_heading(cell) for cell in table.cells[0]]
+        name_column = _choose_name_column(table, headings, guesses)
+        chosen = _choose_columns(table, headings, name_column, guesses)
+        body = _without_total(table.select(slice(1, None)), name_column, guesses)
+        names = cells.names_in(body.select(columns=[name_column]))
+        numbers = cells.numbers_in(body.select(columns=list(chosen.values())), guesses, blanks=_BLANKS)
+
+        columns, units = {}, {}
+        for (key, column), values in zip(chosen.items(), numbers.T, strict=True):
+            block, heading, title = body.select(columns=[column]), headings[column], table.cells[0, column]
+            _check(key, block, values)
+            if heading.is_percent:
+                values = cells.percent_to_share(block, values, guesses, title)
+            elif key in _TIMED and heading.time_unit:
+                units[key] = heading.time_unit
+            elif key in _TIMED and heading.unit_text:
+                guesses.note(
+                    f"The unit in {quoted(title)} is not recognised, so its numbers are taken as they stand. "
+                    "Check that they are in the model's time unit."
+                )
+            columns[key] = tuple(None if math.isnan(value) else value for value in values.tolist())
+        given = ", ".join(_LABELS[key].lower() for key in chosen)
+        summary = f"A table of {counted(len(names), 'component')}, giving {given}."
+        return Components(tuple(names), columns, units, guesses.reading(summary))
+
+
+def _parameter(heading: Heading) -> str | None:
+    """The parameter that a heading names. The whole heading must fit: “repair time” is no visit time."""
+    words = set(heading.words) - _FILLER
+    for key, synonyms in _SYNONYMS.items():
+        optional = _RATE_WORDS if key.endswith("rate") else _SHARE_WORDS if key == "start" else set()
+        for synonym in synonyms.split(", "):
+            if words - optional == set(synonym.split()) or words == {synonym.replace(" ", "")}:
+                return key
+        if words == {key.replace("_", "")}:
+            return key
+    return None
+
+
+def _is_bare_failure_rate(heading: Heading) -> bool:
+    words = set(heading.words) - _FILLER
+    return words in (
+        {"failure", "rate"},
+        {"failure", "rates"},
+        {"failure", "intensity"},
+        {"failurerate"},
+    ) or (words == {"failures"} and heading.time_unit is not None)
+
+
+def _choose_name_column(table: Table, headings: list[Heading], guesses: Guesses) -> int:
+    def rank(column: int) -> tuple[bool, ...]:
+        words = set(headings[column].words)
+        return (
+            _parameter(headings[column]) is None,
+            bool(words) and words <= _NAME_WORDS,
+            cells.mostly_text(table.cells[1:, column]),
+            bool(words),
+        )
+
+    guess = max(range(table.width), key=rank)
+    return int(guesses.choose("name", "Names", column_options(table), str(guess + 1))) - 1
+
+
+def _choose_columns(
+    table: Table, headings: list[Heading], name_column: int, guesses: Guesses
+) -> dict[str, int]:
+    options = {"none": "Not in the file", **column_options(table)}
+    titles = table.cells[0]
+    others = [column for column in range(table.width) if column != name_column]
+    answered = {guesses.answer(key, options) for key in _LABELS}
+    # A column that the analyst has given to one parameter is no longer guessed for another.
+    free = {column: _parameter(headings[column]) for column in others if str(column + 1) not in answered}
+    chosen: dict[str, int] = {}
+    for key, label in _LABELS.items():
+        matches = [column for column, parameter in free.items() if parameter == key]
+        doubt = ""
+        if key == "primary_rate" and not matches:
+            matches = [column for column in free if _is_bare_failure_rate(headings[column])]
+            if matches:
+                doubt = f"{quoted(titles[matches[0]])} was read as the rate of primary failures."
+        if len(matches) > 1:
+            rivals = listed([titles[column] for column in matches])
+            value = guesses.ask(key, label, options, f"{rivals} can each be the {label.lower()}. Choose one.")
+        else:
+            value = guesses.choose(key, label, options, str(matches[0] + 1) if matches else "none", doubt)
+        if value != "none":
+            chosen[key] = int(value) - 1
+    if not chosen:
+        raise InputError(
+            f"None of the headings {listed([titles[column] for column in others])} is recognised. Choose "
+            "what the columns hold, or use headings such as visit time, primary rate and secondary rate."
+        )
+    if len({name_column, *chosen.values()}) <= len(chosen):
+        raise InputError("One column is chosen twice. Choose a different column for each parameter.")
+    unused = [
+        titles[c] or table.column_name(c) for c in others if c not in chosen.values() and (c or titles[c])
+    ]
+    if unused:
+        guesses.note(f"Columns that were not used: {listed(unused, 10)}.")
+    return chosen
+
+
+def _without_total(body: Table, name_column: int, guesses: Guesses) -> Table:
+    label = body.cells[-1, name_column] or body.cells[-1, 0]
+    if body.height < 2 or not cells.is_total(label):
+        return body
+    if not guesses.confirm("totals", f"Leave out {quoted(label)} as totals", True):
+        return body
+    guesses.note(f"Left out as totals: the last row, {quoted(label)}.")
+    return body.select(slice(0, -1))
+
+
+def _check(key: str, block: Table, values: NDArray[np.float64]) -> None:
+    cells.refuse(block, values < 0, f"is negative, which the {_LABELS[key].lower()} cannot be. Correct it.")
+    if key == "stages":
+        wrong = (values < 1) | (values > np.floor(values))
+        cells.refuse(block, wrong, "is not a number of stages. Give a whole number from 1 up.")

@@ -1,0 +1,157 @@
+"""Text with commas, semicolons, tabs, bars or spaces between its cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError
+from softrel_engine.readers.grid import Table, table_of
+from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.source import SAVE_AS
+
+# In order of precedence: a comma may also be a decimal mark, and a space part of a name.
+_DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+_LABELS = {"comma": "Commas", "semicolon": "Semicolons", "tab": "Tabs", "space": "Spaces", "bar": "Bars (|)"}
+_EXCEL_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_COMMENT = re.compile(r"#+(?:\s|$)|#[^,;\t|]*$")
+_STRUCTURED = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|<\?xml|<!doctype|<html|<table)', re.IGNORECASE)
+_RULE = re.compile(r":?[-=]{3,}:?")
+_SAMPLE_ROWS = 200
+_SAMPLE_CHARACTERS = 200_000
+
+Rows = Iterator[tuple[int, list[str]]]
+
+
+def read_delimited(text: str, guesses: Guesses) -> Table:
+    if _STRUCTURED.match(text):
+        raise InputError(f"The file holds JSON, XML or HTML, not a table. {SAVE_AS}")
+    declared = _EXCEL_DECLARATION.match(text)
+    if declared:
+        text = text[declared.end() - 1 :]
+    text, comment_line, comment = _without_leading_comments(text)
+    stated = [name for name, mark in _DELIMITERS.items() if declared and declared[1] == mark]
+    guess = stated[0] if stated else _likeliest_delimiter(text)
+    delimiter = _DELIMITERS[guesses.choose("delimiter", "Cells are separated by", _LABELS, guess)]
+
+    def rows() -> Rows:
+        header = _commented_header(comment, text, delimiter)
+        if header:
+            guesses.note(f"The comment in row {comment_line} was read as the first row of the table.")
+            yield comment_line, header
+        yield from _rows(text, delimiter)
+
+    return table_of(rows(), delimiter=delimiter)
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their ends, one at a time, so that a large text is not copied."""
+    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def _without_leading_comments(text: str) -> tuple[str, int, str]:
+    """The text with its opening comments blanked, and the line number and words of the last of them."""
+    end, last, comment = 0, 0, ""
+    offset = 0
+    for number, line in enumerate(lines_of(text), start=1):
+        offset += len(line)
+        if _COMMENT.match(line) and not line.startswith("#\t"):
+            end, last, comment = offset, number, line.lstrip("#").strip(" \n")
+        elif line.strip():
+            break
+    return "\n" * last + text[end:], last, comment
+
+
+def _commented_header(comment: str, text: str, delimiter: str) -> list[str]:
+    """NumPy writes its header as a comment. It fits the first row, which is no header itself."""
+    header = _sample(comment, delimiter)
+    rows = _sample(text, delimiter)
+    if not header or not rows or len(header[0]) != len(rows[0]) or len(rows[0]) < 2:
+        return []
+    return header[0] if rows[0][0] and any(map(is_number, rows[0])) and all(map(is_text, header[0])) else []
+
+
+def _rows(text: str, delimiter: str) -> Rows:
+    """Each row with the line on which it starts."""
+    ended = False
+
+    def lines() -> Iterator[str]:
+        nonlocal ended
+        for line in lines_of(text):
+            if len(line) > limits.TABLE_COLUMNS and line.count(delimiter) > 50 * limits.TABLE_COLUMNS:
+                raise _too_wide(reader.line_num + 1)
+            yield line.replace("\t", " ").strip() + "\n" if delimiter == " " else line
+        ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            # The csv module reads past the last line only while it looks for a closing quote.
+            if ended:
+                raise InputError(f"A quotation mark in row {start} is never closed. Close it or remove it.")
+            if len(cells) > limits.TABLE_COLUMNS:
+                raise _too_wide(start)
+            row = [cell.strip() for cell in cells]
+            if row and not _is_decoration(row, delimiter):
+                yield start, row
+            start = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"A cell in row {start} is longer than {csv.field_size_limit():,} characters. "
+            "Look for a quotation mark that is not closed, or choose another separator."
+        ) from None
+
+
+def _too_wide(row: int) -> LimitError:
+    return LimitError(
+        f"Row {row} passes the limit of {limits.TABLE_COLUMNS:,} columns. Remove the unused columns."
+    )
+
+
+def _is_decoration(row: list[str], delimiter: str) -> bool:
+    """A comment, or a line of dashes under a header."""
+    if row[0].startswith("#"):
+        return row[0] == "#" if delimiter == " " else len(row) == 1 and row[0].startswith("# ")
+    return row[0][:1] in ":-=" and all(_RULE.fullmatch(cell) for cell in row if cell)
+
+
+def _sample(text: str, delimiter: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    try:
+        for _, row in islice(_rows(text[:_SAMPLE_CHARACTERS], delimiter), _SAMPLE_ROWS):
+            rows.append(row)
+    except InputError:
+        pass  # a wrong delimiter or the cut can split a quoted cell; the full reading reports real faults
+    return rows
+
+
+def _likeliest_delimiter(text: str) -> str:
+    """The delimiter that splits most rows into the same number of cells."""
+    samples = {name: _sample(text, mark) for name, mark in _DELIMITERS.items()}
+    fit = {name: _rows_of_usual_width(rows) for name, rows in samples.items() if name != "space"}
+    best = max(fit, key=fit.__getitem__)
+    spaced = [row for row in samples["space"] if all(map(_is_single_cell, row))]
+    spaced_fit = _rows_of_usual_width(spaced)
+    if best == "comma":
+        # Decimal commas split rows too, so they give way to a delimiter that leaves numbers whole.
+        for name in ("tab", "semicolon"):
+            numeric = [row for row in samples[name] if any(map(is_number, row[1:]))]
+            if 2 * _rows_of_usual_width(numeric) >= fit["comma"]:
+                return name
+        if spaced_fit >= fit["comma"]:
+            return "space"
+    if spaced_fit > 2 * fit[best]:
+        return "space"
+    return best if fit[best] else "comma"
+
+
+def _is_single_cell(text: str) -> bool:
+    return " " in text or not re.search("[,;|]", text) or is_number(text)
+
+
+def _rows_of_usual_width(rows: list[list[str]]) -> int:
+    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)

@@ -1,0 +1,58 @@
+"""The entries of a matrix as a file gives them, whatever its format."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from softrel_engine import limits
+from softrel_engine.errors import LimitError
+
+Kind = Literal["rates", "probabilities", "counts"]
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """Parallel arrays with one item per entry. A pair of components may repeat."""
+
+    names: tuple[str, ...]
+    sources: NDArray[np.intp]
+    targets: NDArray[np.intp]
+    values: NDArray[np.float64]
+    place: Callable[[int], str]
+    """Where an entry stands in the file, for a message."""
+    summary: str
+    named: bool = True
+    """False if the names are only positions."""
+    directed: bool = False
+    """True if the format itself says which end is the source."""
+    suspect_transposed: bool = False
+    stated_kind: Kind | None = None
+
+    def transposed(self) -> "Entries":
+        return replace(self, sources=self.targets, targets=self.sources)
+
+    def row_sums(self) -> NDArray[np.float64]:
+        return np.bincount(self.sources, self.values, minlength=len(self.names)).astype(np.float64)
+
+    def to_sparse(self) -> sparse.csr_array:
+        """The matrix, with repeated pairs added up."""
+        size = len(self.names)
+        matrix = sparse.csr_array((self.values, (self.sources, self.targets)), shape=(size, size))
+        matrix.eliminate_zeros()
+        return matrix
+
+
+def numbered(count: int, first: int = 1) -> tuple[str, ...]:
+    return tuple(str(number) for number in range(first, first + count))
+
+
+def check_transfer_count(count: int) -> None:
+    if count > limits.TRANSFERS:
+        raise LimitError(
+            f"The file has {count:,} transfers, and the limit is {limits.TRANSFERS:,}. "
+            "Merge components, or leave out the rarest transfers."
+        )

@@ -1,0 +1,74 @@
+"""Which format and layout a matrix file has, and its entries."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from softrel_engine.readers.cells import mostly_text
+from softrel_engine.readers.edges import headed_ends, is_id, read_edges
+from softrel_engine.readers.entries import Entries
+from softrel_engine.readers.grid import Table
+from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.source import Upload
+from softrel_engine.readers.sparse_formats import is_matrix_market, is_prism, read_matrix_market, read_prism
+from softrel_engine.readers.square import is_numbering, names_both_sides, read_square
+from softrel_engine.readers.table import read_table
+
+_LAYOUTS = {"square": "Square matrix", "edges": "Edge list: from, to, value"}
+
+
+def read_entries(upload: Upload, sheet_words: Sequence[str], known: Sequence[str] = ()) -> Entries:
+    """The entries of a matrix file. With `known` names, it may cover only some of those components."""
+    if not upload.is_workbook:
+        if is_matrix_market(upload.text):
+            return read_matrix_market(upload.text)
+        if is_prism(upload.text, upload.suffix):
+            return read_prism(upload.text)
+    table = read_table(upload, sheet_words=sheet_words)
+    table.require_even_rows()
+    if _choose_layout(table, upload.guesses, known) == "edges":
+        return read_edges(table, upload.guesses, needs_values=bool(known))
+    return read_square(table, upload.guesses, partial=bool(known))
+
+
+def _choose_layout(table: Table, guesses: Guesses, known: Sequence[str]) -> str:
+    def choose(guess: str, doubt: str = "") -> str:
+        return guesses.choose("layout", "Layout", _LAYOUTS, guess, doubt)
+
+    if table.width < 2:
+        return choose("square")
+    corner, top = table.cells[0, 0], table.cells[0, 1:]
+    if names_both_sides(table) and (not corner or is_text(corner)) and table.width + table.height > 4:
+        return choose("square")
+    header = all(is_text(cell) for cell in table.cells[0] if cell) and table.height > 1
+    body = table.cells[int(header) :]
+    worded = sum(mostly_text(column) for column in body.T[:100])
+    # A grid with names on top may have components called “client” and “server”.
+    grid_shaped = table.height == table.width + 1
+    if worded > 1 or (header and headed_ends(table) and not (grid_shaped and _has_fractions(body))):
+        return choose("edges")
+    if header and set(top) <= set(known):
+        return choose("square")
+    if table.width != 3 or not all(map(is_id, body[:1000, :2].ravel())) or not corner:
+        return choose("square")
+
+    # Three columns of numbers: a small matrix, or transfers between numbered components.
+    pairs = [(float(source), float(target)) for source, target in body[:1000, :2]]
+    ids = sorted({end for pair in pairs for end in pair})
+    plausible = len(set(pairs)) == len(pairs) and ids[0] <= 1 and ids[-1] - ids[0] == len(ids) - 1
+    headed_grid = len(body) == 4 and not header and is_numbering(table.cells[0])
+    if len(body) != 3 and not headed_grid:
+        return choose("edges", "The three columns of numbers were read as from, to and value.")
+    if header or not plausible:
+        return choose("square")
+    empty_diagonal = not headed_grid and not any(cell.strip("0.e+") for cell in body.diagonal())
+    if empty_diagonal or (any(source == target for source, target in pairs) and ids[-1] <= 1):
+        return choose("square", "The numbers were read as a matrix, though they could be an edge list.")
+    question = "The three columns of numbers can be a 3 × 3 matrix or a list of transfers. Choose the layout."
+    return guesses.ask("layout", "Layout", _LAYOUTS, question)
+
+
+def _has_fractions(body: np.ndarray) -> bool:
+    """Whether the first two columns hold numbers that cannot be names."""
+    return any(is_number(cell) and not is_id(cell) for cell in body[:, :2].ravel())

@@ -1,0 +1,168 @@
+"""A path or a binary file becomes bytes, and bytes become text."""
+
+import codecs
+import os
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath
+from typing import IO
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.readers.reading import Guesses
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+SAVE_AS = "Save the table as CSV or as an .xlsx workbook."
+
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"GIF89a": "a picture",
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook or a password-protected Office file",
+    b"\x1f\x8b": "a compressed archive",
+    b"\x93NUMPY": "a binary NumPy array",
+    b"MATLAB 5.0": "a MATLAB data file",
+}
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CODE_PAGES = {
+    "cp1252": "Western European (Windows-1252)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp1255": "Hebrew (Windows-1255)",
+    "cp1256": "Arabic (Windows-1256)",
+    "cp1257": "Baltic (Windows-1257)",
+    "cp874": "Thai (Windows-874)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Simplified Chinese (GB 18030)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp949": "Korean (Windows-949)",
+    "mac_roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+}
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """The content of one file. `suffix` is only a hint: formats are told by content."""
+
+    data: bytes
+    suffix: str
+    guesses: Guesses
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith(b"PK\x03\x04")
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded content, with every line ending in a plain newline."""
+        for signature, description in _OTHER_FORMATS.items():
+            if self.data.startswith(signature):
+                raise InputError(f"The file is {description}, which cannot be read here. {SAVE_AS}")
+        # DOS programs end a file with Ctrl-Z.
+        text = _INVISIBLE.sub("", _decode(self.data, self.guesses)).rstrip("\x1a\x00")
+        if _CONTROL.search(text):
+            raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
+        if not text.strip():
+            raise InputError("The file is empty. Choose a file that holds the data.")
+        return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def load(source: Source, guesses: Guesses) -> Upload:
+    """Read a source from its beginning, but never far past the limit on size."""
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        try:
+            with open(name, "rb") as file:
+                data = file.read(limits.UPLOAD_BYTES + 1)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"The file {quoted(name, 200)} cannot be opened: {cause}.") from None
+    else:
+        name = str(getattr(source, "name", ""))
+        if source.seekable():
+            source.seek(0)  # a page reads the same upload again after each correction
+        data = source.read(limits.UPLOAD_BYTES + 1)
+        if isinstance(data, str):
+            raise InputError("The file was opened as text. Open it in binary mode, or give its path.")
+    if len(data) > limits.UPLOAD_BYTES:
+        raise LimitError(
+            f"The file is larger than the limit of {limits.UPLOAD_BYTES / 2**20:g} MB. "
+            "Remove the rows and columns that are not needed."
+        )
+    return Upload(data, PurePath(name).suffix.lower(), guesses)
+
+
+def clean(text: str) -> str:
+    """A workbook's cell as it would come from a text file."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+
+
+def _decode(data: bytes, guesses: Guesses) -> str:
+    evident = _evident_encoding(data)
+    try:
+        return data.decode(evident or "utf-8")
+    except UnicodeDecodeError as error:
+        if evident:
+            raise InputError(
+                f"The file begins as {evident.upper()} text but is damaged at byte {error.start + 1:,}. "
+                "Save it again as CSV UTF-8."
+            ) from None
+    if b"\x00" in data:
+        raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
+    words = list(dict.fromkeys(word for word in re.findall(rb"[A-~\x80-\xff]+", data) if not word.isascii()))
+    guess = _likeliest_code_page(words[:2000])
+    doubt = (
+        f"The file does not state its encoding and was read as {_CODE_PAGES[guess]}. "
+        f"If {quoted(words[0].decode(guess, 'replace'))} looks wrong, choose another encoding."
+    )
+    encoding = guesses.choose("encoding", "Encoding", _CODE_PAGES, guess, doubt)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"Row {line:,} is not {_CODE_PAGES[encoding]} text. "
+            "Choose another encoding, or save the file as CSV UTF-8."
+        ) from None
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero half of each digit and separator.
+    even, odd = data[0:4096:2], data[1:4096:2]
+    if odd.count(0) > len(odd) / 4 + 2 * even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 4 + 2 * odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _likeliest_code_page(words: list[bytes]) -> str:
+    """Judge by the words beyond ASCII alone: a table's numbers would drown them."""
+    from charset_normalizer import from_bytes
+
+    sample = b" ".join(words)
+    # Detection is unreliable on a few accents among Latin letters, and those are mostly Western.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
+    fitting = [] if best is None else [best.encoding, *best.could_be_from_charset]
+    return next((page for page in _CODE_PAGES if page in fitting), "cp1252")

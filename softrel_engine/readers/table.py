@@ -1,0 +1,155 @@
+"""The shared layer: any upload becomes one clean table, without the title above or the notes below."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from softrel_engine.errors import InputError, quoted
+from softrel_engine.readers.delimited import read_delimited
+from softrel_engine.readers.grid import Table
+from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.source import Upload
+from softrel_engine.readers.workbook import read_workbook
+
+_MARGIN_ROWS = 30
+
+
+def read_table(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
+    """The table in an upload, header included. Call `require_even_rows` unless rows may differ in length."""
+    table = read_cells(upload, sheet_words=sheet_words)
+    table = _without_title(table, upload.guesses)
+    table = _without_footer(table, upload.guesses)
+    return _with_corner(table.without_blank_columns())
+
+
+def read_cells(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
+    """Every row that is not blank, for data in which a lone word is not a title."""
+    if upload.is_workbook:
+        table = read_workbook(upload.data, upload.guesses, sheet_words)
+    else:
+        table = read_delimited(upload.text, upload.guesses)
+    if not table.height:
+        where = "The file" if table.sheet is None else f"Sheet {quoted(table.sheet)}"
+        raise InputError(f"{where} is empty. Choose one that holds the data.")
+    return table
+
+
+def _filled(table: Table, row: int) -> list[str]:
+    return [cell for cell in table.cells[row] if cell]
+
+
+def _line(table: Table, row: int) -> str:
+    return " ".join(_filled(table, row))
+
+
+def _without_title(table: Table, guesses: Guesses) -> Table:
+    top = table.select(slice(0, 3 * _MARGIN_ROWS))
+    start = 0
+    while start < min(table.height - 1, _MARGIN_ROWS) and _is_title(top.select(slice(start, None))):
+        start += 1
+    if start == 0 and (table.height < 3 or not is_text(_filled(table, 0)[0]) or _is_uniform(top)):
+        return table
+    options = {
+        str(number): f"Row {number}: {quoted(_line(table, row), 40)}"
+        for row, number in enumerate(table.row_numbers[: start + 10])
+    }
+    chosen = guesses.choose("first_row", "The table starts at", options, str(table.row_numbers[start]))
+    start = list(options).index(chosen)
+    if start:
+        guesses.note(f"Left out above the table: {counted(start, 'row')}, from {quoted(_line(table, 0))}.")
+    preamble = tuple(_line(table, row) for row in range(start))
+    return replace(table.select(slice(start, None)), preamble=preamble)
+
+
+def _is_uniform(top: Table) -> bool:
+    """Whether the first row is as full as any and data follow it, so that the start is not in doubt."""
+    counts = (top.cells != "").sum(axis=1)
+    return bool(counts[0] >= counts.max() - 1) and any(map(is_number, top.cells[1]))
+
+
+def _is_title(top: Table) -> bool:
+    """Whether the first row stands above the table rather than in it."""
+    cells = _filled(top, 0)
+    if not is_text(cells[0]):
+        return False
+    below = top.select(slice(1, None))
+    span = int((below.cells[below.height // 2 :] != "").any(axis=0).sum())
+    if len(cells) == 1:
+        names_only_row = below.height == 1 and _filled(below, 0)[0] == cells[0]
+        return span > 1 and not names_only_row
+    usual_width = Counter(below.widths[::-1].tolist()).most_common(1)[0][0]
+    headers = [row for row in range(min(below.height - 1, 10)) if _is_header(below, row, span)]
+    prose = 2 * sum(map(is_text, cells)) > len(cells)
+    too_long = top.sheet is None and len(cells) > usual_width
+    if top.delimiter == " " and prose and (too_long or len(cells) < usual_width - 1):
+        return True
+    if not headers or not any(map(is_number, below.cells[headers[0] + 1 :].ravel()[:1000])):
+        return bool(headers) and len(cells) < span - 1
+    if too_long or len(cells) < len(_filled(below, headers[0])):
+        return True
+    # As wide as the header below it: a title only if something sets the two apart.
+    header = below.select(slice(headers[0], None)).without_blank_columns()
+    after_gap = below.row_numbers[headers[0]] > top.row_numbers[0] + headers[0] + 1
+    evenly_gapped = header.row_numbers[1] > header.row_numbers[0] + 1
+    names_rows = set(header.cells[0, 1:]) <= set(header.cells[1:, 0])
+    return (
+        (names_rows and header.width > 2) or bool(after_gap and not evenly_gapped and all(header.cells[0, 1:]))
+    )
+
+
+def _is_header(table: Table, row: int, span: int) -> bool:
+    """Whether a row names about all the columns: in words, or with the labels of the rows below."""
+    cells = _filled(table, row)
+    if len(cells) < max(2, span - 1):
+        return False
+    if all(map(is_text, cells)):
+        return True
+    labels = {_filled(table, below)[0] for below in range(row + 1, table.height)}
+    return len(labels) > 1 and labels in (set(cells), set(cells[1:]))
+
+
+def _without_footer(table: Table, guesses: Guesses) -> Table:
+    """Leave out closing remarks: lone text that is set apart from the table."""
+    if table.width < 2:
+        return table
+    end = table.height
+    for row in range(table.height - 1, max(table.height - _MARGIN_ROWS, 1), -1):
+        cells = _filled(table, row)
+        if table.delimiter == " ":
+            remark = all(map(is_text, cells[-2:])) and len(cells) != table.widths[1]
+        else:
+            remark = len(cells) == 1
+        if not remark or not is_text(cells[0]) or cells[0] in table.cells[0]:
+            break
+        after_gap = table.row_numbers[row] > table.row_numbers[row - 1] + 1
+        if after_gap or (len(cells) == 1 and (": " in cells[0] or cells[0].count(" ") > 2)):
+            end = row
+    if end == table.height:
+        return table
+    if not guesses.confirm("footer", "Leave out the text below the table", True):
+        return table
+    rows = counted(table.height - end, "row")
+    guesses.note(f"Left out below the table: {rows}, from {quoted(_line(table, end))}.")
+    return table.select(slice(0, end))
+
+
+def _with_corner(table: Table) -> Table:
+    """R and aligned text leave out the cell above the row names: put it back."""
+    if table.sheet is not None or table.height < 2 or table.width < 2:
+        return table
+    full = table.column_numbers[-1]
+    if table.widths[0] != full - 1 or (table.widths[1:] < full).any() or full != table.width:
+        return table
+    header, labels = list(table.cells[0, :-1]), list(table.cells[1:, 0])
+    if len(set(labels)) < len(labels):
+        return table
+    # With commas, unquoted decimal commas look just the same, so the row names must be evident.
+    evident = table.delimiter != "," or all(label.isdecimal() for label in labels)
+    if set(header) != set(labels) and not (evident and all(map(is_text, header))):
+        return table
+    cells = table.cells.copy()
+    cells[0] = ["", *header]
+    return replace(table, cells=cells, widths=np.maximum(table.widths, full))
