@@ -15,6 +15,10 @@ class NoEstimateError(InputError):
     """The data give a model no finite estimate. The message says why."""
 
 
+class UndefinedError(InputError):
+    """The model is valid, but this measure of it does not exist. The message says why."""
+
+
 def quoted(text: object, most: int = 60) -> str:
     """A user's name or cell as it stands in a message."""
     shown = " ".join(str(text).splitlines())

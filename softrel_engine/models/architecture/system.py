@@ -1,0 +1,151 @@
+"""A checked description of a system in operation: its flow of control, its failures and its restarts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.markov.rates import Floats, Indices
+from softrel_engine.models.architecture.arguments import Names, is_matrix, per_component, per_pair
+from softrel_engine.models.architecture.flow import Flow
+from softrel_engine.models.architecture.rounding import rescaled, rescaled_rows
+from softrel_engine.models.checks import as_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Arrays run over components, or over the flow's transfers. A *state* is one stage of a component."""
+
+    flow: Flow
+    profile: Floats
+    primary_rates: Floats
+    secondary_rates: Floats
+    primary_on_transfer: Floats
+    secondary_on_transfer: Floats
+    restart_rows: sparse.csr_array  # a row of zeros defers to `restart_profile`
+    restart_profile: Floats
+    stages: Indices
+    stage_ratio: Floats
+
+    @cached_property
+    def owners(self) -> Indices:
+        """The component of each state."""
+        return np.repeat(np.arange(len(self.stages)), self.stages)
+
+    @cached_property
+    def first_states(self) -> Indices:
+        return np.cumsum(self.stages) - self.stages
+
+    @cached_property
+    def last_states(self) -> Indices:
+        return np.cumsum(self.stages) - 1
+
+    @cached_property
+    def state_primary_rates(self) -> Floats:
+        stage = np.arange(len(self.owners)) - self.first_states[self.owners]
+        return self.primary_rates[self.owners] * self.stage_ratio[self.owners] ** stage
+
+    @cached_property
+    def last_stage_transfer_rates(self) -> Floats:
+        """Each of k stages runs k times as fast, which keeps the mean visit time."""
+        return self.flow.transfer_rates * self.stages[self.flow.sources]
+
+    def on_entry(self, distribution: Floats) -> Floats:
+        """A distribution over components as one over states: a visit begins in the first stage."""
+        spread = np.zeros(len(self.owners))
+        spread[self.first_states] = distribution
+        return spread
+
+
+def describe_system(
+    flow: Flow,
+    notes: list[str],
+    *,
+    initial: Any = None,
+    primary_rates: Any = 0,
+    secondary_rates: Any = 0,
+    primary_on_transfer: Any = 0,
+    secondary_on_transfer: Any = 0,
+    restart: Any = None,
+    stages: Any = 1,
+    stage_ratio: Any = 1,
+) -> System:
+    """Check the caller's arguments, adding to `notes` whatever was assumed or adjusted."""
+    names = flow.names
+    profile = np.eye(1, len(names))[0]
+    if initial is not None:
+        profile = _distribution(initial, names, "start probabilities", notes)
+    restart_rows, restart_profile = sparse.csr_array((len(names), len(names))), profile
+    if restart is not None and is_matrix(restart, "restart probabilities"):
+        restart_rows = rescaled_rows(
+            per_pair(restart, names, "restart matrix"), names, "restart matrix", notes
+        )
+    elif restart is not None:
+        restart_profile = _distribution(restart, names, "restart probabilities", notes)
+    return System(
+        flow,
+        profile,
+        per_component(primary_rates, names, "primary failure rates"),
+        per_component(secondary_rates, names, "secondary failure rates"),
+        _per_transfer(primary_on_transfer, flow, "primary failure probabilities on transfer", notes),
+        _per_transfer(secondary_on_transfer, flow, "secondary failure probabilities on transfer", notes),
+        restart_rows,
+        restart_profile,
+        *_stages(stages, stage_ratio, names),
+    )
+
+
+def _distribution(values: Any, names: Names, what: str, notes: list[str]) -> Floats:
+    return rescaled(per_component(values, names, what), what, notes)
+
+
+def _per_transfer(values: Any, flow: Flow, what: str, notes: list[str]) -> Floats:
+    if not is_matrix(values, what):
+        chance = as_numbers(values, what)
+        if chance.ndim or not 0 <= chance <= 1:
+            raise InputError(
+                f"The {what} are given as {quoted(values)}. Give one number from 0 to 1, or a matrix with "
+                "one row and one column per component."
+            )
+        return np.full(len(flow.sources), chance)
+    cells, size = per_pair(values, flow.names, what, most=1).tocoo(), len(flow.names)
+    _, transfers, used = np.intersect1d(
+        flow.sources * size + flow.targets, cells.row.astype(np.intp) * size + cells.col, return_indices=True
+    )
+    if len(used) < cells.nnz:
+        cell = np.setdiff1d(np.arange(cells.nnz), used)[0]
+        notes.append(
+            f"Of the {what}, {cells.nnz - len(used):,} had no effect, as control never passes that way between "
+            f"two components (the first: {quoted(flow.names[cells.row[cell]])} to "
+            f"{quoted(flow.names[cells.col[cell]])})."
+        )
+    chances = np.zeros(len(flow.sources))
+    chances[transfers] = cells.data[used]
+    return chances
+
+
+def _stages(stages: Any, stage_ratio: Any, names: Names) -> tuple[Indices, Floats]:
+    counts = per_component(stages, names, "numbers of stages", missing=1)
+    ratios = per_component(stage_ratio, names, "stage ratios", missing=1)
+    for place in np.flatnonzero((counts < 1) | (counts % 1 != 0))[:1]:
+        raise InputError(
+            f"{quoted(names[place])} has {counts[place]:g} stages. Give a whole number from 1 up."
+        )
+    for place in np.flatnonzero(counts > limits.STAGES)[:1]:
+        raise LimitError(
+            f"{quoted(names[place])} has {counts[place]:g} stages; the limit is {limits.STAGES}. Use fewer."
+        )
+    if counts.sum() > limits.STATES:
+        raise LimitError(
+            f"The components have {counts.sum():,.0f} stages in all; the limit is {limits.STATES:,}. Use fewer."
+        )
+    for place in np.flatnonzero((counts - 1) * np.log10(np.maximum(ratios, 1)) > 30)[:1]:
+        raise InputError(
+            f"The stage ratio of {quoted(names[place])} is {ratios[place]:g}, which multiplies its primary "
+            f"rate by more than 1e30 over {counts[place]:g} stages. Give a ratio nearer to 1."
+        )
+    return counts.astype(np.intp), ratios

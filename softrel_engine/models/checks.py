@@ -1,0 +1,64 @@
+"""Checks of the arguments that every model family takes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from softrel_engine.errors import InputError, quoted
+from softrel_engine.markov.rates import Floats
+
+
+def as_numbers(values: object, what: str) -> Floats:
+    """A new float array of any shape."""
+    try:
+        if np.iscomplexobj(values):  # type: ignore[arg-type]
+            raise TypeError("complex numbers are not allowed")
+        return np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"The {what} could not be read as numbers ({quoted(error, 120)}). "
+            "Give real numbers only, in rows of equal length."
+        ) from None
+
+
+def as_times(times: ArrayLike) -> Floats:
+    """Times from 0 up, in any order. A single time counts as a list of one."""
+    values = _as_list(times, "times")
+    wrong = np.flatnonzero(~np.isfinite(values) | (values < 0))
+    if len(wrong):
+        raise InputError(f"Time number {wrong[0] + 1} is {values[wrong[0]]:g}. Give finite times from 0 up.")
+    return values
+
+
+def as_duration(value: object, what: str) -> float:
+    number = as_numbers(value, what)
+    if number.ndim or not np.isfinite(number) or number < 0:
+        raise InputError(f"The {what} is {quoted(value)}. Give one finite time from 0 up.")
+    return float(number)
+
+
+def as_levels(probabilities: ArrayLike) -> Floats:
+    """The probabilities of quantiles."""
+    values = _as_list(probabilities, "probabilities")
+    wrong = np.flatnonzero(~((values > 0) & (values < 1)))
+    if len(wrong):
+        raise InputError(
+            f"Probability number {wrong[0] + 1} is {values[wrong[0]]:g}. "
+            "Give probabilities above 0 and below 1, such as 0.9 for 90%."
+        )
+    return values
+
+
+def as_whole(value: object, what: str, least: int = 0) -> int:
+    if isinstance(value, int | np.integer) and value >= least:
+        return int(value)
+    number = as_numbers(value, what)
+    if number.ndim or not np.isfinite(number) or number < least or number % 1:
+        raise InputError(f"The {what} is {quoted(value)}. Give a whole number from {least} up.")
+    return int(number)
+
+
+def _as_list(values: ArrayLike, what: str) -> Floats:
+    numbers = np.atleast_1d(as_numbers(values, what))
+    if numbers.ndim > 1:
+        raise InputError(f"The {what} have the shape {numbers.shape}. Give them as one flat list.")
+    return numbers
