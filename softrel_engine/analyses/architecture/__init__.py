@@ -1,0 +1,1 @@
+"""How many failures to expect from a system of components, and which component matters most."""

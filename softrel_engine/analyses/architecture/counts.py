@@ -1,0 +1,158 @@
+"""The section on the number of failures: its distribution, and its course over the period."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from softrel_engine.analyses.architecture.overlay import simulated_shares
+from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
+from softrel_engine.analyses.charts import likely_rows, time_column, time_grid
+from softrel_engine.analyses.result import Band, Chart, Note, Section, Series, Table
+from softrel_engine.analyses.wording import counted, number, probability
+from softrel_engine.errors import LimitError, UndefinedError
+from softrel_engine.markov import distributions
+from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.progress import Progress, portion
+
+_MISLEADING_DISTANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The count at the end of the period, and the section that shows it."""
+
+    expected: float
+    at_most: float
+    over_budget: float | None
+    exact: bool
+    notes: tuple[Note, ...]
+    section: Section
+
+
+def failure_counts(scenario: ArchitectureScenario, model: ArchitectureModel, progress: Progress) -> Counts:
+    times = time_grid(scenario.horizon)
+    levels = [1 - scenario.level, scenario.level]
+    means = model.expected_failures(times, progress=portion(progress, 0, 0.2))
+    budget = scenario.failure_budget
+    notes: list[Note] = []
+    rows: NDArray[np.float64] | None = None
+    try:
+        rows = model.count_distribution(times, progress=portion(progress, 0.2, 0.8))
+    except LimitError as limit:
+        variances = model.variance(times)
+        band = distributions.approximate_quantiles(means, variances, levels)
+        below = distributions.approximate_cdf(means[-1], variances[-1], np.array([(budget or 0) - 1]))
+        over_budget = 1 - float(below[0])
+        notes.append(
+            Note(
+                f"{limit} The quantiles here are approximate: they come from the exact mean and variance, "
+                "and can be far off if runs fall into very different groups.",
+                "warning",
+            )
+        )
+    else:
+        band = distributions.quantiles(rows, levels)
+        over_budget = float(min(rows[-1, budget:].sum(), 1))
+    shown, remarks = _distribution(scenario, model, rows, portion(progress, 0.8, 1))
+    course = _course(scenario, model, times, means, band, exact=rows is not None)
+    return Counts(
+        expected=float(means[-1]),
+        at_most=float(band[-1, 1]),
+        over_budget=None if budget is None else over_budget,
+        exact=rows is not None,
+        notes=tuple(notes),
+        section=Section("How many failures", charts=(shown, course), notes=tuple(remarks)),
+    )
+
+
+def _distribution(
+    scenario: ArchitectureScenario,
+    model: ArchitectureModel,
+    rows: NDArray[np.float64] | None,
+    progress: Progress,
+) -> tuple[Chart, list[Note]]:
+    time = scenario.horizon if scenario.distribution_time is None else scenario.distribution_time
+    title = f"Number of failures in {counted(time, scenario.time_unit)}"
+    try:
+        if rows is None or time != scenario.horizon:
+            rows = model.count_distribution([time], progress=portion(progress, 0, 0.5))
+    except LimitError:
+        return _approximate_distribution(model, time, title), []
+    row = rows[-1]
+    frame = pd.DataFrame(
+        {
+            "Failures": np.arange(len(row)),
+            "Probability": row,
+            "At most this many": np.minimum(row.cumsum(), 1),
+            "At least this many": distributions.upper_tails(row[None])[0],
+        }
+    )
+    series = [Series("Probability", "bar")]
+    notes: list[Note] = []
+    caption = ""
+    with suppress(UndefinedError):
+        mean = model.long_run_rate() * time
+        distance = float(distributions.poisson_distance(row[None], np.array([mean]))[0])
+        caption = _poisson_verdict(distance)
+        if distance >= _MISLEADING_DISTANCE:
+            frame["Poisson approximation"] = distributions.poisson_probabilities(mean, len(row))
+            series.append(Series("Poisson approximation", "dash"))
+    if scenario.simulate:
+        shares, note = simulated_shares(scenario, model, time, row, portion(progress, 0.5, 1))
+        notes.append(note)
+        if shares is not None:
+            frame["Simulated"] = shares
+            series.append(Series("Simulated", "points"))
+    styles = dict.fromkeys(frame.columns[1:], "probability")
+    table = Table("distribution", title, frame, caption, styles)  # type: ignore[arg-type]
+    return Chart(table, "Failures", tuple(series), "Probability", rows=likely_rows(row)), notes
+
+
+def _poisson_verdict(distance: float) -> str:
+    if distance < 1e-6:
+        return "A Poisson count at the long-run rate gives the same probabilities to six decimals."
+    verdict = "would mislead" if distance >= _MISLEADING_DISTANCE else "would do"
+    return (
+        f"A Poisson count at the long-run rate {verdict}: "
+        f"its probabilities are off by up to {number(100 * distance, 2)} percentage points."
+    )
+
+
+def _approximate_distribution(model: ArchitectureModel, time: float, title: str) -> Chart:
+    mean, variance = model.expected_failures([time]), model.variance([time])
+    low, high = distributions.approximate_quantiles(mean, variance, [1e-4, 1 - 1e-4])[0]
+    counts = np.unique(np.linspace(low, high, 200).round())
+    column = "At most this many (approximate)"
+    frame = pd.DataFrame(
+        {"Failures": counts, column: distributions.approximate_cdf(mean[0], variance[0], counts)}
+    )
+    caption = "Past the limit of the exact distribution; this curve has its mean and variance."
+    table = Table("distribution", f"{title} (approximate)", frame, caption, {column: "probability"})
+    return Chart(table, "Failures", (Series(column),), "Probability of at most this many")
+
+
+def _course(
+    scenario: ArchitectureScenario,
+    model: ArchitectureModel,
+    times: NDArray[np.float64],
+    means: NDArray[np.float64],
+    band: NDArray[np.float64],
+    exact: bool,
+) -> Chart:
+    low, high = probability(round(1 - scenario.level, 12)), probability(scenario.level)
+    suffix = "" if exact else " (approximate)"
+    edges = Band(f"{low} quantile{suffix}", f"{high} quantile{suffix}", f"{low} to {high}{suffix}")
+    time = time_column(scenario.time_unit)
+    frame = pd.DataFrame({time: times, "Expected": means, edges.low: band[:, 0], edges.high: band[:, 1]})
+    series = [Series("Expected")]
+    caption = f"At any time, the count is at or below the top of the band with {high} probability."
+    with suppress(UndefinedError):
+        slope, intercept = model.expectation_asymptote()
+        frame["Asymptote"] = slope * times + intercept
+        series.append(Series("Asymptote", "dash"))
+        caption += f" In the long run, failures come at {number(slope)} per {scenario.time_unit}."
+    table = Table("expected-failures", "Failures over time", frame, caption)
+    return Chart(table, time, tuple(series), "Failures so far", bands=(edges,))

@@ -1,0 +1,165 @@
+"""The files that the architecture page takes, and what each sets in the scenario."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from functools import partial
+from pathlib import PurePath
+from typing import Any, BinaryIO
+
+from softrel_engine.analyses.importing import FileInput, Imported
+from softrel_engine.analyses.units import length_in
+from softrel_engine.errors import listed, quoted
+from softrel_engine.readers.components import read_components
+from softrel_engine.readers.matrix import Matrix, read_matrix, read_pairs
+from softrel_engine.readers.reading import ReadError
+
+Values = Mapping[str, Any]
+
+_STAND_IN_RATE = 0.001
+
+
+def _import_matrix(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+    """New transfers. What is known of components and transfers with the same names is kept."""
+    matrix = read_matrix(source, choices=choices)
+    components = {row.get("name"): row for row in values["components"]}
+    transfers = {(row.get("source"), row.get("target")): row for row in values["transfers"]}
+    kept = [name for name in matrix.names if name in components]
+    # A name or two in common, such as "checkout", is chance and not the same system.
+    same_system = 2 * len(kept) > max(len(matrix.names), len(components))
+    name = PurePath(getattr(source, "name", "")).name
+    changes: dict[str, Any] = {"matrix_kind": matrix.kind, "title": name[:200], "description": ""}
+    if same_system:
+        notes = [f"The parameters already entered are kept for {listed(kept)}."]
+    else:
+        components, transfers = {}, {}
+        changes |= {"visit_unit": values["time_unit"], "distribution_time": None}
+        notes = [
+            f"A matrix does not state its unit of time: {values['time_unit']}s are assumed. "
+            "Change that under “Units and defaults”."
+        ]
+    if len(kept) < len(matrix.names) or not same_system:
+        changes["default_failure_rate"] = values["default_failure_rate"] or _STAND_IN_RATE
+    rows = [components.get(name, {"name": name}) for name in matrix.names]
+    if abs(sum(row.get("start") or 0 for row in rows) - 1) > 0.02:
+        rows = [{**row, "start": None} for row in rows]
+    names = set(matrix.names) if same_system else set()
+    changes |= {
+        "components": rows,
+        "transfers": [
+            {**transfers.get(pair, {}), "source": pair[0], "target": pair[1], "value": value}
+            for pair, value in _entries(matrix)
+            if matrix.kind != "rates" or pair[0] != pair[1]
+        ],
+        "restarts": [row for row in values["restarts"] if {row.get("source"), row.get("target")} <= names],
+    }
+    return Imported(changes, replace(matrix.reading, notes=(*matrix.reading.notes, *notes)))
+
+
+def _import_components(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+    found = read_components(source, choices=choices)
+    names = _names(values)
+    if unknown := sorted(set(found.names) - set(names), key=found.names.index):
+        near = get_close_matches(unknown[0], names, 1)
+        advice = f"Is {quoted(unknown[0])} meant to be {quoted(near[0])}? " if near else ""
+        raise ReadError(
+            f"The model has no component {listed(unknown)}. {advice}"
+            "Upload its matrix first, or correct the names.",
+            found.reading,
+        )
+    changes: dict[str, Any] = {}
+    notes = []
+    scales = dict.fromkeys(found.columns, 1.0)
+    for column, unit in found.units.items():
+        own = values["visit_unit" if column == "visit_time" else "time_unit"]
+        if unit != own and column in ("visit_time", "primary_rate", "secondary_rate"):
+            scales[column] = length_in(unit, own) if column == "visit_time" else length_in(own, unit)
+            notes.append(f"The {column.replace('_', ' ')}s were converted from {unit}s to {own}s.")
+    given = {
+        name: {
+            column: None if (cell := cells[position]) is None else cell * scales[column]
+            for column, cells in found.columns.items()
+        }
+        for position, name in enumerate(found.names)
+    }
+    cleared = {"start": None} if "start" in found.columns else {}
+    changes["components"] = [
+        {**row, **cleared, **given.get(row.get("name"), {})} for row in values["components"]
+    ]
+    if missing := [name for name in names if name not in given]:
+        notes.append(f"The file does not list {listed(missing)}; what was entered there stays.")
+    return Imported(changes, replace(found.reading, notes=(*found.reading.notes, *notes)))
+
+
+def _import_transfer_failures(
+    kind: str, source: BinaryIO, choices: Mapping[str, str], values: Values
+) -> Imported:
+    matrix = read_pairs(source, _names(values), choices=choices)
+    chances = dict(_entries(matrix))
+    rows = [
+        {**row, kind: chances.pop((row.get("source"), row.get("target")), None)}
+        for row in values["transfers"]
+    ]
+    notes = []
+    if chances:
+        pairs = [f"{source} → {target}" for source, target in chances]
+        notes.append(f"The model has no transfer {listed(pairs)}, so the file's value there has no effect.")
+    return Imported({"transfers": rows}, replace(matrix.reading, notes=(*matrix.reading.notes, *notes)))
+
+
+def _import_restarts(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+    matrix = read_pairs(source, _names(values), choices=choices)
+    rows = [{"source": pair[0], "target": pair[1], "probability": value} for pair, value in _entries(matrix)]
+    return Imported({"restarts": rows}, matrix.reading)
+
+
+def _names(values: Values) -> list[str]:
+    return [row["name"] for row in values["components"] if row.get("name")]
+
+
+def _entries(matrix: Matrix) -> Iterator[tuple[tuple[str, str], float]]:
+    cells = matrix.values.tocoo()
+    for row, column, value in zip(cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True):
+        if value:
+            yield (matrix.names[row], matrix.names[column]), value
+
+
+MATRIX = FileInput(
+    "matrix",
+    "Transition matrix",
+    "Rates, probabilities or counts, square or as from, to, value. "
+    "CSV, TSV, xlsx, Matrix Market or PRISM .tra.",
+    "from,web,api,database\nweb,0,1,0\napi,0.4,0,0.6\ndatabase,0,1,0\n",
+    _import_matrix,
+)
+COMPONENTS = FileInput(
+    "components",
+    "Component parameters",
+    "One row for each component, with its visit time and failure rates. Matched to the matrix by name.",
+    "component,visit time (ms),primary rate (per hour),secondary rate (per hour),start\n"
+    "web,5,0.001,0.004,1\napi,20,0.004,0.01,0\ndatabase,12,0.002,0,0\n",
+    _import_components,
+)
+_PAIR_TEMPLATE = "from,to,probability\napi,database,1e-9\n"
+PRIMARY_ON_TRANSFER = FileInput(
+    "primary-on-transfer",
+    "Primary failures on transfers",
+    "The probability λ(i, j) that a transfer breaks the run, square or as from, to, value.",
+    _PAIR_TEMPLATE,
+    partial(_import_transfer_failures, "primary"),
+)
+SECONDARY_ON_TRANSFER = FileInput(
+    "secondary-on-transfer",
+    "Secondary failures on transfers",
+    "The probability μ(i, j) that a transfer fails and the run goes on, square or as from, to, value.",
+    _PAIR_TEMPLATE,
+    partial(_import_transfer_failures, "secondary"),
+)
+RESTARTS = FileInput(
+    "restarts",
+    "Restart matrix",
+    "The probability α(i, j) of restarting in j after a primary failure in i, square or as from, to, value.",
+    "from,to,probability\ndatabase,api,1\n",
+    _import_restarts,
+)
+FILES = (MATRIX, COMPONENTS, PRIMARY_ON_TRANSFER, SECONDARY_ON_TRANSFER, RESTARTS)

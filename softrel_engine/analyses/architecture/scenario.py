@@ -1,0 +1,153 @@
+"""The inputs of an architecture analysis."""
+
+from collections import Counter
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from softrel_engine import limits
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, FieldError, Record, Scenario, entry
+from softrel_engine.analyses.units import TimeUnit
+from softrel_engine.errors import listed, quoted
+from softrel_engine.progress import Progress
+
+
+class Component(Record):
+    name: str = entry(..., "Component", "A service or module. One is active at a time.", min_length=1)
+    visit_time: float | None = entry(
+        None, "Visit time", "How long it keeps control, on average.", unit="{visit_units}", **POSITIVE
+    )
+    primary_rate: float | None = entry(
+        None,
+        "Primary rate",
+        "Failures that break the run, per unit of time in which this component is active.",
+        symbol="λ",
+        unit="per {time_unit}",
+        **NOT_NEGATIVE,
+    )
+    secondary_rate: float | None = entry(
+        None,
+        "Secondary rate",
+        "Failures that the run survives, per unit of time in which this component is active.",
+        symbol="μ",
+        unit="per {time_unit}",
+        **NOT_NEGATIVE,
+    )
+    start: float | None = entry(
+        None, "Start", "The user profile: the probability that a run starts here.", symbol="α", ge=0, le=1
+    )
+    stages: int | None = entry(
+        None, "Stages", "Splits a visit, so that the primary rate can change during it.", ge=1, le=100
+    )
+    stage_ratio: float | None = entry(
+        None, "Stage ratio", "Multiplies the primary rate from each stage to the next.", ge=0, le=100
+    )
+
+
+class Transfer(Record):
+    source: str = entry(..., "From", "The component that hands control over.")
+    target: str = entry(..., "To", "The component that takes control.")
+    value: float = entry(..., "Value", "The probability, rate or count of this transfer.", **NOT_NEGATIVE)
+    primary: float | None = entry(
+        None, "Primary failure", "The probability that one transfer breaks the run.", symbol="λ", ge=0, le=1
+    )
+    secondary: float | None = entry(
+        None,
+        "Secondary failure",
+        "The probability that one transfer fails and the run goes on.",
+        symbol="μ",
+        ge=0,
+        le=1,
+    )
+
+
+class Restart(Record):
+    source: str = entry(..., "After a failure in", "The component whose primary failure broke the run.")
+    target: str = entry(..., "Restart in", "The component where the run resumes.")
+    probability: float = entry(..., "Probability", "Adds up to 1 for each component.", symbol="α", ge=0, le=1)
+
+
+class ArchitectureScenario(Scenario):
+    family: Literal["architecture"] = "architecture"
+    horizon: float = entry(
+        1000, "Period", "How long the system runs.", symbol="t", unit="{time_units}", **NOT_NEGATIVE
+    )
+    time_unit: TimeUnit = entry(
+        "hour", "Time unit", "Of the period and the failure rates. Changing it converts no number."
+    )
+    level: float = entry(
+        0.9, "Confidence", "How sure the “at most” figure is to hold.", unit="%", gt=0.5, le=0.99999999
+    )
+    matrix_kind: Literal["probabilities", "rates", "counts"] = entry(
+        "probabilities", "Transfer values are", "Probabilities and counts need visit times; rates do not."
+    )
+    visit_unit: TimeUnit = entry(
+        "hour", "Unit of visits", "Of visit times and transfer rates. Changing it converts no number."
+    )
+    default_visit_time: float = entry(
+        1, "Default visit time", "For components without one of their own.", unit="{visit_units}", **POSITIVE
+    )
+    default_failure_rate: float = entry(
+        0,
+        "Default failure rate",
+        "The primary rate of components that have no failure rate of their own.",
+        symbol="λ",
+        unit="per {time_unit}",
+        **NOT_NEGATIVE,
+    )
+    distribution_time: float | None = entry(
+        None,
+        "Show the distribution at",
+        "Leave empty for the end of the period.",
+        unit="{time_units}",
+        **NOT_NEGATIVE,
+    )
+    failure_budget: int | None = entry(
+        None,
+        "Chance of at least this many failures",
+        "Adds P(N ≥ n) to the answer.",
+        symbol="n",
+        ge=0,
+        le=10**15,
+    )
+    window_gap: float = entry(
+        0,
+        "Gap between two periods",
+        "For the covariance of their failure counts, under “Steady state”.",
+        unit="{time_units}",
+        **NOT_NEGATIVE,
+    )
+    steady_start: bool = entry(
+        False, "Already running", "Start counting in the steady state, not at the start of a run."
+    )
+    simulate: bool = entry(False, "Overlay a simulation", "Simulated runs, as a check on the distribution.")
+    components: tuple[Component, ...] = entry(..., "Components", min_length=1, max_length=limits.COMPONENTS)
+    transfers: tuple[Transfer, ...] = entry((), "Transfers", max_length=limits.TRANSFERS)
+    restarts: tuple[Restart, ...] = entry((), "Restarts", max_length=limits.TRANSFERS)
+
+    @model_validator(mode="after")
+    def _names_match(self) -> Self:
+        uses = Counter(component.name for component in self.components)
+        if repeated := [name for name, count in uses.items() if count > 1]:
+            raise FieldError("components", f"Components lists {listed(repeated)} twice. Give each one row.")
+        for field in ("transfers", "restarts"):
+            seen: set[tuple[str, str]] = set()
+            for row_number, row in enumerate(getattr(self, field), 1):
+                pair = (row.source, row.target)
+                if unknown := [name for name in pair if name not in uses]:
+                    problem = (
+                        f"{quoted(unknown[0])} is not a component. Correct the name, or add it to Components."
+                    )
+                elif pair in seen:
+                    problem = f"{quoted(row.source)} to {quoted(row.target)} is listed twice. Keep one row."
+                else:
+                    seen.add(pair)
+                    continue
+                raise FieldError(field, f"{field.capitalize()}, row {row_number}: {problem}")
+        return self
+
+    def analyse(self, progress: Progress | None = None) -> Result:
+        from softrel_engine.analyses.architecture.analysis import analyse
+
+        return analyse(self, progress)

@@ -1,0 +1,72 @@
+"""The families of models, and scenario files of any of them."""
+
+import json
+from dataclasses import dataclass
+from importlib import import_module
+
+from softrel_engine import limits
+from softrel_engine.analyses.scenario import VERSION, Scenario
+from softrel_engine.errors import InputError, LimitError, quoted
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str  # also its URL path, its page file and its package under analyses
+    title: str
+    icon: str
+    given: str
+    question: str
+
+    @property
+    def scenario_type(self) -> type[Scenario]:
+        # Imported on demand: a page should not wait for the other families' libraries.
+        module = import_module(f"softrel_engine.analyses.{self.name}.scenario")
+        scenario_type: type[Scenario] = getattr(module, f"{self.name.capitalize()}Scenario")
+        return scenario_type
+
+
+FAMILIES = {
+    family.name: family
+    for family in (
+        Family(
+            "architecture",
+            "Architecture",
+            "hub",
+            "a transition matrix and failure rates",
+            "How many failures should I expect, and which component matters most?",
+        ),
+    )
+}
+
+
+def load_scenario(content: bytes) -> Scenario:
+    """The scenario in a saved file."""
+    if len(content) > limits.UPLOAD_BYTES:
+        raise LimitError(
+            f"The scenario has {len(content):,} bytes, and the limit is {limits.UPLOAD_BYTES:,}."
+        )
+    try:
+        values = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"This is not a scenario file: its JSON breaks at line {error.lineno}, column {error.colno}. "
+            "Use a file saved by SoftRel."
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError("This is not a scenario file. Use a JSON file saved by SoftRel.") from None
+    if not isinstance(values, dict) or type(values.get("version")) is not int or "family" not in values:
+        raise InputError(
+            "This is not a scenario: it needs a version and a family. Use a file saved by SoftRel."
+        )
+    if values["version"] > VERSION:
+        raise InputError(
+            f"This scenario has format version {values['version']}, and this SoftRel reads up to "
+            f"version {VERSION}. Update SoftRel to open it."
+        )
+    family = FAMILIES.get(str(values["family"]))
+    if family is None:
+        raise InputError(
+            f"This SoftRel has no model family {quoted(values['family'])}. It has {', '.join(FAMILIES)}. "
+            "Check the spelling, or update SoftRel."
+        )
+    return family.scenario_type.from_values(values)

@@ -1,0 +1,24 @@
+"""How an uploaded file becomes part of a scenario."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+from softrel_engine.readers.reading import Reading
+
+
+@dataclass(frozen=True)
+class Imported:
+    values: Mapping[str, Any]  # the scenario's fields that the file sets
+    reading: Reading
+
+
+@dataclass(frozen=True)
+class FileInput:
+    """A kind of file that a page takes. `read` gets the file, the analyst's choices and the fields."""
+
+    key: str
+    label: str
+    help: str
+    template: str
+    read: Callable[[BinaryIO, Mapping[str, str], Mapping[str, Any]], Imported]

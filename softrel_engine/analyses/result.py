@@ -1,0 +1,129 @@
+"""What an analysis returns. A chart holds the table it draws, so it cannot disagree with its CSV."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from softrel_engine.progress import Progress
+
+Style = Literal["number", "probability", "percent", "change"]
+
+# A drawing stays legible up to here. It takes the first nodes and the heaviest edges among them.
+GRAPH_NODES = 25
+GRAPH_EDGES = 70
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One number with its name. `text` is shown in its place where words say it better."""
+
+    key: str
+    label: str
+    value: float | None
+    unit: str = ""
+    style: Style = "number"
+    help: str = ""
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Note:
+    """Plain text, never Markdown: it may hold a user's names."""
+
+    text: str
+    level: Literal["info", "warning"] = "info"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Column names carry their unit. A missing value is shown as an empty cell."""
+
+    key: str
+    title: str
+    frame: pd.DataFrame
+    caption: str = ""
+    styles: Mapping[str, Style] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Series:
+    column: str
+    mark: Literal["line", "dash", "step", "bar", "points"] = "line"
+
+
+@dataclass(frozen=True)
+class Band:
+    low: str
+    high: str
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Columns of `table` against its column `x`. Only `rows` are drawn; the CSV has all."""
+
+    table: Table
+    x: str
+    series: tuple[Series, ...]
+    y_title: str
+    bands: tuple[Band, ...] = ()
+    rows: slice = field(default_factory=lambda: slice(None))
+    log_y: bool = False
+    ranking: bool = False  # x holds names, drawn as stacked horizontal bars
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A directed graph. A row of `table` with an empty `target` is a node, any other row an edge."""
+
+    table: Table
+    source: str
+    target: str
+    weight: str  # an edge's thickness
+    share: str | None = None  # the colour of nodes and edges, from 0 to 1
+    roots: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    charts: tuple[Chart | Graph, ...] = ()
+    tables: tuple[Table, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def all_tables(self) -> Iterator[Table]:
+        yield from (chart.table for chart in self.charts)
+        yield from self.tables
+
+
+@dataclass(frozen=True, eq=False)
+class LaterSection:
+    """A section that is worked out only when someone asks for it."""
+
+    title: str
+    compute: Callable[[Progress | None], Section]
+
+
+@dataclass(frozen=True)
+class Method:
+    """How the numbers come about. A step is a paragraph and its formula in LaTeX, which may be empty."""
+
+    steps: tuple[tuple[str, str], ...]
+    assumptions: tuple[str, ...]
+    sources: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    summary: str
+    headlines: tuple[Figure, ...]
+    notes: tuple[Note, ...]
+    sections: tuple[Section | LaterSection, ...]
+    method: Method
+
+    def all_sections(self) -> list[Section]:
+        """Every section, the deferred ones worked out."""
+        return [part if isinstance(part, Section) else part.compute(None) for part in self.sections]

@@ -1,0 +1,141 @@
+"""A Scenario: one validated, immutable value with every input of one analysis."""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any, Final, Literal, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
+
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.wording import as_typed
+from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.progress import Progress
+
+VERSION: Final = 1
+
+# Ranges for rates and times, wide enough for any unit and narrow enough that products stay finite.
+NOT_NEGATIVE: dict[str, Any] = {"ge": 0, "le": 1e30}
+POSITIVE: dict[str, Any] = {"ge": 1e-30, "le": 1e30}
+
+
+class FieldError(InputError):
+    """An input error that knows its field, so that a page can show it there."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def entry(default: Any, title: str, help: str = "", *, unit: str = "", symbol: str = "", **rules: Any) -> Any:
+    """A field with what forms, messages and reports say of it.
+
+    `unit` may name a unit field, as in "per {time_unit}" or "{time_units}". The unit "%" marks a
+    probability that is shown as a percentage.
+    """
+    extra: dict[str, Any] = {"unit": unit, "symbol": symbol}
+    return Field(default, title=title, description=help, json_schema_extra=extra, **rules)
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Scenario(Record):
+    version: Literal[1] = VERSION
+    family: str
+    title: str = entry("", "Title", "Names the saved file and heads the report.", max_length=200)
+    description: str = entry("", "Description", "Where the data come from.", max_length=2_000)
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, Any]) -> Self:
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise _explained(cls, values, error.errors(include_url=False)[0]) from None
+
+    def to_json(self, indent: int | None = None) -> str:
+        # Defaults are written out, so that a later change of one cannot alter a saved file.
+        return self.model_dump_json(exclude_none=True, indent=indent)
+
+    def digest(self) -> str:
+        return hashlib.sha256(self.to_json().encode()).hexdigest()
+
+    def analyse(self, progress: Progress | None = None) -> Result:
+        raise NotImplementedError
+
+
+def unit_of(field: FieldInfo, values: Mapping[str, Any]) -> str:
+    units = {name: unit for name, unit in values.items() if name.endswith("_unit")}
+    return _extra(field, "unit").format(**units, **{f"{name}s": f"{unit}s" for name, unit in units.items()})
+
+
+def label_of(field: FieldInfo, values: Mapping[str, Any]) -> str:
+    """“Primary rate λ (per hour)”."""
+    unit = unit_of(field, values)
+    parts = [field.title, _extra(field, "symbol"), f"({unit})" if unit not in ("", "%") else ""]
+    return " ".join(filter(None, parts))
+
+
+def row_type(field: FieldInfo) -> type[Record] | None:
+    """The type of the rows, if the field is a table."""
+    inner = next(iter(get_args(field.annotation)), None)
+    return inner if isinstance(inner, type) and issubclass(inner, Record) else None
+
+
+def _extra(field: FieldInfo, key: str) -> str:
+    return str(field.json_schema_extra.get(key, "")) if isinstance(field.json_schema_extra, dict) else ""
+
+
+def _explained(record: type[Record], values: Mapping[str, Any], error: ErrorDetails) -> InputError:
+    context = error.get("ctx", {})
+    if isinstance(context.get("error"), InputError):
+        return context["error"]
+    places: list[str] = []
+    fields = record.model_fields
+    field = None
+    for step in error["loc"]:
+        if isinstance(step, int):
+            places.append(_row_name(values.get(str(error["loc"][0])), step))
+        elif field := fields.get(step):
+            places.append(field.title or step)
+            fields = rows.model_fields if (rows := row_type(field)) else {}
+        else:
+            places.append(quoted(step))
+    place = ", ".join(places) or "The scenario"
+    if error["type"] == "too_long":
+        size = context["actual_length"]
+        found = f"{size:,}" if size else "too many"
+        return LimitError(f"{place} has {found} entries, and the limit is {context['max_length']:,}.")
+    message = f"{place}: {_remedy(error)}"
+    if field and _extra(field, "unit") == "%" and error["type"].startswith(("less", "greater")):
+        message += " Write a probability as 0.95 or as 95%."
+    return FieldError(str(error["loc"][0]) if error["loc"] else "", message)
+
+
+def _row_name(rows: Any, position: int) -> str:
+    row = rows[position] if isinstance(rows, list | tuple) else None
+    if not isinstance(row, dict):
+        return f"entry {position + 1}"
+    names = " to ".join(quoted(cell) for cell in row.values() if isinstance(cell, str) and cell)
+    return f"row {position + 1}" + (f" ({names})" if names else "")
+
+
+_BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
+
+
+def _remedy(error: ErrorDetails) -> str:
+    given = error["input"]
+    for key, bound in error.get("ctx", {}).items():
+        if key in _BOUNDS:
+            return f"{as_typed(given)} is out of range. Enter {_BOUNDS[key]} {as_typed(bound)}."
+    if error["type"] == "missing" or given is None or given == "":
+        return "this is empty. Enter a value."
+    if error["type"] == "too_short":
+        return "this is empty. Add a row."
+    if error["type"] == "extra_forbidden":
+        return "SoftRel has no such field. Check its spelling, or remove it."
+    if error["type"] == "int_from_float":
+        return f"{as_typed(given)} is not a whole number. Enter one."
+    return f"{quoted(given)} does not fit. {error['msg'].replace('Input should', 'It should')}."

@@ -1,0 +1,65 @@
+"""Numbers as people read them, the same in sentences, cards, tables and reports."""
+
+import math
+
+from softrel_engine.analyses.result import Figure, Style
+
+_MOST_NINES = 12
+
+
+def number(value: float, digits: int = 4) -> str:
+    """`digits` significant digits, but never fewer than the whole part has."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e12:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{_without_zeros(mantissa)}e{int(exponent)}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return _without_zeros(f"{value:,.{decimals}f}")
+
+
+def probability(value: float) -> str:
+    """A percentage that keeps its nines, and its digits near zero."""
+    if value >= 1:
+        return "100%"
+    if value < 0.9:
+        return f"{number(100 * value, 3)}%"
+    nines = math.floor(-math.log10(1 - value))
+    if nines > _MOST_NINES:
+        return f"over 99.{'9' * (_MOST_NINES - 2)}%"
+    return f"{_without_zeros(f'{100 * value:.{nines}f}')}%"
+
+
+def percent(value: float) -> str:
+    """A share, where the last digits do not matter."""
+    return f"{number(100 * value, 3)}%"
+
+
+def styled(value: float, style: Style) -> str:
+    if style == "change":
+        return "∞" if math.isinf(value) else f"{'+' if value > 0 else ''}{percent(value)}"
+    return {"number": number, "probability": probability, "percent": percent}[style](value)
+
+
+def counted(value: float, noun: str) -> str:
+    """“1 hour”, “720 hours”."""
+    shown = number(value)
+    return f"{shown} {noun}{'' if shown == '1' else 's'}"
+
+
+def shown_value(figure: Figure) -> str:
+    if figure.text or figure.value is None:
+        return figure.text or "Not defined"
+    return f"{styled(figure.value, figure.style)} {figure.unit}".strip()
+
+
+def as_typed(value: float) -> str:
+    """The shortest text that reads back as the same number: 720, 0.25, 1e-9."""
+    mantissa, _, exponent = repr(value).partition("e")
+    return mantissa.removesuffix(".0") + (f"e{int(exponent)}" if exponent else "")
+
+
+def _without_zeros(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text

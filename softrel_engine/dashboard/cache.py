@@ -1,0 +1,58 @@
+"""Results shared by all visitors, under the SHA-256 of the whole scenario, with a bound on their size.
+
+Streamlit's own cache hashes only a sample of large inputs, and cannot be interrupted.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import streamlit as st
+from cachetools import LRUCache
+
+from softrel_engine.analyses.result import Result, Section
+from softrel_engine.progress import Progress
+
+_MOST_BYTES = 256 * 2**20
+_MOST_ENTRIES = 64
+_QUIET_SECONDS = 0.4
+_REDRAW_SECONDS = 0.15
+
+Value = TypeVar("Value", Result, Section)
+
+
+def _size(value: Result | Section) -> int:
+    parts = value.sections if isinstance(value, Result) else (value,)
+    tables = [table for part in parts if isinstance(part, Section) for table in part.all_tables()]
+    held = sum(int(table.frame.memory_usage(index=False).sum()) for table in tables)
+    # Deferred sections hold the scenario and its model, which grow with the tables.
+    return min(max(10 * held, _MOST_BYTES // _MOST_ENTRIES), _MOST_BYTES // 2)
+
+
+_results: LRUCache = LRUCache(_MOST_BYTES, getsizeof=_size)
+_lock = threading.Lock()
+
+
+def computed(key: str, work: Callable[[Progress], Value]) -> Value:
+    """The cached value, or else the work's, with a progress bar if it takes long."""
+    slot = st.empty()
+    with _lock:
+        value = _results.get(key)
+    if value is None:
+        due = time.monotonic() + _QUIET_SECONDS
+
+        def report(share: float) -> None:
+            nonlocal due
+            if time.monotonic() >= due:
+                # Drawing is also where Streamlit stops a run whose inputs have changed.
+                slot.progress(min(max(float(share), 0), 1), "Working it out…")
+                due = time.monotonic() + _REDRAW_SECONDS
+
+        try:
+            value = work(report)
+        finally:
+            slot.empty()
+        with _lock:
+            _results[key] = value
+    return value

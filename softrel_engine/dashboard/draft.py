@@ -1,0 +1,104 @@
+"""What one visitor has entered on one page. It outlives the widgets, so a page switch loses nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.errors import InputError
+from softrel_engine.examples import example, example_names
+from softrel_engine.readers.reading import Reading
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    content: bytes
+    choices: Mapping[str, str] = field(default_factory=dict)
+    reading: Reading | None = None
+    problem: str = ""
+
+
+@dataclass
+class Draft:
+    scenario_type: type[Scenario]
+    values: dict[str, Any]
+    example: str | None = None
+    typed: dict[str, Any] = field(default_factory=dict)  # text as entered, whether or not it parses
+    problems: dict[str, str] = field(default_factory=dict)  # why it does not
+    uploads: dict[str, Upload] = field(default_factory=dict)
+    previous: "Draft | None" = None
+    _keys: dict[str, str] = field(default_factory=dict)
+    _checked: Scenario | InputError | None = None
+
+    def key(self, name: str) -> str:
+        """A widget's key. It changes when the program sets the value, which makes the widget show it."""
+        return self._keys.setdefault(name, f"{name}-{uuid4().hex[:8]}")
+
+    def renew(self, name: str) -> None:
+        self._keys.pop(name, None)
+
+    def enter(self, name: str, value: Any) -> None:
+        """Takes a value from its widget."""
+        self.values[name] = value
+        self.problems.pop(name, None)
+        self._checked = None
+
+    def change(self, values: Mapping[str, Any]) -> None:
+        """Takes values from elsewhere."""
+        for name, value in values.items():
+            self.enter(name, value)
+            self.typed.pop(name, None)
+            self.renew(name)
+
+    def checked(self) -> Scenario | InputError:
+        if self._checked is None:
+            try:
+                self._checked = self.scenario_type.from_values(self.values)
+            except InputError as error:
+                self._checked = error
+        return self._checked
+
+    def snapshot(self) -> "Draft":
+        return replace(
+            self,
+            values=dict(self.values),
+            typed=dict(self.typed),
+            problems=dict(self.problems),
+            uploads=dict(self.uploads),
+            previous=None,
+            _keys={},
+        )
+
+
+def current_draft(family: str) -> Draft:
+    if family not in _drafts():
+        name = example_names(family)[0]
+        open_scenario(example(name), name)
+    return _drafts()[family]
+
+
+def open_scenario(scenario: Scenario, example_name: str | None = None) -> None:
+    """Puts a scenario on its page. What was there can be brought back."""
+    before = _drafts().get(scenario.family)
+    _drafts()[scenario.family] = Draft(
+        type(scenario),
+        scenario.model_dump(),
+        example_name,
+        previous=before.snapshot() if before else None,
+        _checked=scenario,
+    )
+
+
+def swap_with_previous(family: str) -> None:
+    draft = _drafts()[family]
+    if draft.previous:
+        _drafts()[family] = replace(draft.previous, previous=draft.snapshot())
+
+
+def _drafts() -> dict[str, Draft]:
+    drafts: dict[str, Draft] = st.session_state.setdefault("drafts", {})
+    return drafts

@@ -1,0 +1,51 @@
+"""Saving a scenario and its results, and opening a saved scenario."""
+
+import re
+
+import streamlit as st
+
+from softrel_engine.analyses.families import load_scenario
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.dashboard.draft import open_scenario
+from softrel_engine.dashboard.shell import page_file
+from softrel_engine.dashboard.text import show_problem
+from softrel_engine.errors import InputError
+
+
+def download_menu(scenario: Scenario, result: Result | None) -> None:
+    stem = re.sub(r"\W+", "-", scenario.title.lower()).strip("-")[:60] or scenario.family
+
+    def export(whole: bool) -> bytes:
+        from softrel_engine.presentation import export, report  # most visits never need them
+
+        assert result is not None
+        return export.result_zip(scenario, result) if whole else report.report_html(scenario, result).encode()
+
+    offers = [("Scenario (JSON)", lambda: scenario.to_json(indent=2).encode(), "json", "application/json")]
+    if result is not None:
+        offers += [
+            ("Report (HTML)", lambda: export(False), "html", "text/html"),
+            ("All CSV files (zip)", lambda: export(True), "zip", "application/zip"),
+        ]
+    with st.popover("Download", icon=":material/download:"):
+        for label, content, extension, mime in offers:
+            st.download_button(
+                label, content, f"{stem}.{extension}", mime, on_click="ignore", width="stretch"
+            )
+
+
+def scenario_uploader() -> None:
+    """Opens a saved scenario on the page that it belongs to."""
+    key = f"open-{st.session_state.setdefault('opened', 0)}"
+    saved = st.file_uploader("Saved scenario", key=key, help="A JSON file from a page's Download menu.")
+    if saved is None:
+        return
+    try:
+        scenario = load_scenario(saved.getvalue())
+    except InputError as error:
+        show_problem(str(error))
+        return
+    st.session_state["opened"] += 1
+    open_scenario(scenario)
+    st.switch_page(page_file(scenario.family))

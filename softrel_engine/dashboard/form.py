@@ -1,0 +1,121 @@
+"""The widgets of a page's form. Each takes its name, unit and help from the scenario's field."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, get_args
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from softrel_engine.analyses.importing import FileInput
+from softrel_engine.analyses.inputs import shown_input
+from softrel_engine.analyses.scenario import FieldError, label_of, unit_of
+from softrel_engine.dashboard import table_editor, uploads
+from softrel_engine.dashboard.draft import Draft
+from softrel_engine.dashboard.text import literal, show_problem
+from softrel_engine.errors import InputError
+from softrel_engine.readers.numbers import parse_number
+
+
+class Form:
+    """Widgets go to the sidebar, and tables to a panel under the answer."""
+
+    def __init__(self, draft: Draft, panel: DeltaGenerator, files: Sequence[FileInput]) -> None:
+        self._draft = draft
+        self._fields = draft.scenario_type.model_fields
+        self._panel = panel
+        self._files = files
+
+    def __getitem__(self, name: str) -> Any:
+        return self._draft.values[name]
+
+    def has_upload(self, file: FileInput) -> bool:
+        return file.key in self._draft.uploads
+
+    def upload(self, file: FileInput) -> None:
+        uploads.uploader(self._draft, file, self._files)
+
+    def number(self, name: str, placeholder: str = "") -> None:
+        """A text box, since a number box shows 1e-9 as 0.00."""
+        self._parsed(name, lambda text: parse_number(text) if text else None, placeholder)
+
+    def numbers(self, name: str, placeholder: str = "") -> None:
+        """Several numbers, with spaces, semicolons or a comma and a space between them."""
+
+        def parse(text: str) -> tuple[float, ...]:
+            return tuple(parse_number(word.removesuffix(",")) for word in text.replace(";", " ").split())
+
+        self._parsed(name, parse, placeholder)
+
+    def text(self, name: str) -> None:
+        self._widget(st.text_input, name, value=self[name])
+
+    def switch(self, name: str) -> None:
+        self._widget(st.toggle, name, value=self[name])
+
+    def choice(self, name: str, labels: Mapping[Any, str] | None = None) -> None:
+        shown = labels or {option: option for option in get_args(self._fields[name].annotation)}
+        options = list(shown)
+        index = options.index(self[name]) if self[name] in options else None
+        self._widget(st.selectbox, name, options=options, index=index, format_func=shown.__getitem__)
+
+    def table(
+        self, name: str, hint: str, *, hide: Sequence[str] = (), names_used_in: Sequence[str] = ()
+    ) -> None:
+        """An editable table. Renaming in its first column renames in the tables `names_used_in` too."""
+        with st.container(gap="xsmall"):
+            st.markdown(f"**{self._fields[name].title}**")
+            st.caption(hint)
+            table_editor.edit(self._draft, name, hide, names_used_in)
+            self._problem(name)
+
+    @contextmanager
+    def folded(self, title: str, *, expanded: bool = False) -> Iterator[None]:
+        with st.expander(title, expanded=expanded):
+            yield
+
+    @contextmanager
+    def tables(self, title: str) -> Iterator[bool]:
+        """The panel for tables. Yields whether it is open, since a closed one need not be filled."""
+        panel = self._panel.expander(
+            title, icon=":material/edit:", key=f"tables-{self['family']}", on_change="rerun"
+        )
+        with panel:
+            yield bool(panel.open)
+
+    def _parsed(self, name: str, parse: Callable[[str], Any], placeholder: str) -> None:
+        draft = self._draft
+
+        def take(text: str) -> None:
+            draft.typed[name] = text
+            try:
+                draft.enter(name, parse(text.strip()))
+            except InputError as error:
+                draft.problems[name] = f"{self._fields[name].title}: {error}"
+
+        shown = draft.typed.get(name, shown_input(self[name], unit_of(self._fields[name], draft.values)))
+        self._widget(st.text_input, name, take, value=shown, placeholder=placeholder, autocomplete="off")
+
+    def _widget(
+        self, widget: Callable[..., Any], name: str, take: Callable[[Any], None] | None = None, **options: Any
+    ) -> None:
+        field, key = self._fields[name], self._draft.key(name)
+
+        def changed() -> None:
+            if take:
+                take(st.session_state[key])
+            else:
+                self._draft.enter(name, st.session_state[key])
+
+        label = literal(label_of(field, self._draft.values))
+        # Its own container, so that a message does not shift, and so redraw, the widgets after it.
+        with st.container(gap="xsmall"):
+            widget(label, key=key, help=field.description or None, on_change=changed, **options)
+            self._problem(name)
+
+    def _problem(self, name: str) -> None:
+        checked = self._draft.checked()
+        if name in self._draft.problems:
+            show_problem(self._draft.problems[name])
+        elif isinstance(checked, FieldError) and checked.field == name:
+            show_problem(str(checked))

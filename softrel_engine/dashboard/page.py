@@ -1,0 +1,106 @@
+"""The page that every family shares. A family supplies only its form."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from softrel_engine.analyses.families import FAMILIES
+from softrel_engine.analyses.importing import FileInput
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.dashboard import files, uploads, view
+from softrel_engine.dashboard.cache import computed
+from softrel_engine.dashboard.draft import Draft, current_draft, open_scenario, swap_with_previous
+from softrel_engine.dashboard.form import Form
+from softrel_engine.dashboard.text import literal, show_problem
+from softrel_engine.errors import InputError
+from softrel_engine.examples import example, example_names
+
+
+def family_page(
+    family: str, draw_form: Callable[[Form], None], file_inputs: Sequence[FileInput] = ()
+) -> None:
+    draft = current_draft(family)
+    toolbar = _header(family, draft)
+    # Fixed slots: whatever happens to the answer, the tables being edited stay mounted.
+    answer, readings, tables = st.container(), st.container(), st.container()
+    with st.sidebar:
+        _example_picker(family, draft)
+        form = Form(draft, tables, file_inputs)
+        draw_form(form)
+        with form.folded("Name or open a scenario"):
+            form.text("title")
+            form.text("description")
+            files.scenario_uploader()
+    with readings:
+        uploads.show_readings(draft, file_inputs)
+    with answer:
+        scenario = _scenario(draft)
+        if scenario is None:
+            return
+        digest = scenario.digest()
+        result = _result(scenario, digest)
+    with toolbar:
+        files.download_menu(scenario, result)
+    if result is not None:
+        view.show_details(result, digest)
+
+
+def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            st.title(FAMILIES[family].title, anchor=False)
+            title, description = draft.values["title"], draft.values["description"]
+            about = [f"**{literal(title)}**" if title.strip() else "", literal(description)]
+            st.caption(" · ".join(filter(None, about)) or FAMILIES[family].question)
+        return st.container(horizontal=True, width="content")
+
+
+def _example_picker(family: str, draft: Draft) -> None:
+    names, key = example_names(family), draft.key("example")
+
+    def changed() -> None:
+        if name := st.session_state[key]:
+            open_scenario(example(name), name)
+
+    with st.container(gap="xxsmall"):
+        st.selectbox(
+            "Example",
+            names,
+            names.index(draft.example) if draft.example else None,
+            format_func=lambda name: example(name).title,
+            key=key,
+            on_change=changed,
+            placeholder="Your own data",
+        )
+        if draft.previous:
+            st.button(
+                "Back to the inputs before",
+                on_click=swap_with_previous,
+                args=(family,),
+                type="tertiary",
+                icon=":material/undo:",
+                help="Brings back what was here before the last example or file. Press again to return.",
+            )
+
+
+def _scenario(draft: Draft) -> Scenario | None:
+    """The scenario, or else what stands in its way. A result for earlier inputs is never left showing."""
+    problems = [upload.problem for upload in draft.uploads.values() if upload.problem]
+    problems += draft.problems.values()
+    checked = draft.checked()
+    if isinstance(checked, Scenario) and not problems:
+        return checked
+    for problem in problems or [str(checked)]:
+        show_problem(problem)
+    return None
+
+
+def _result(scenario: Scenario, digest: str) -> Result | None:
+    try:
+        result = computed(digest, scenario.analyse)
+    except InputError as error:
+        show_problem(str(error))
+        return None
+    view.show_answer(result)
+    return result

@@ -1,0 +1,44 @@
+"""The frame around every page: its menu, and the guard that keeps deep links inside it."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from softrel_engine.analyses.families import FAMILIES
+
+_in_shell = ContextVar("in_shell", default=False)
+# An SVG goes inline. A Material icon as the tab's icon would be fetched from another host.
+_ICON = (Path(__file__).parent / "icon.svg").read_text()
+_LOGO = (Path(__file__).parent / "logo.svg").read_text()
+
+
+def page_file(family: str) -> str:
+    return f"pages/{family}.py"
+
+
+def start() -> None:
+    pages = [st.Page(page_file("home"), title="Home", icon=":material/home:", default=True)]
+    pages += [
+        st.Page(
+            page_file(family.name), title=family.title, icon=f":material/{family.icon}:", url_path=family.name
+        )
+        for family in FAMILIES.values()
+    ]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(page_title=f"{page.title} · SoftRel", page_icon=_ICON, layout="wide")
+    st.logo(_LOGO, icon_image=_ICON, size="large")
+    token = _in_shell.set(True)
+    try:
+        page.run()
+    finally:
+        _in_shell.reset(token)
+
+
+def show(render: Callable[[], None]) -> None:
+    """Ends each page file. A cold server runs a deep link's page without app.py, and so without the shell."""
+    if _in_shell.get():
+        render()
+    else:
+        start()

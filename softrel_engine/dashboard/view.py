@@ -1,0 +1,124 @@
+"""A result on the page: the answer, then charts, tables and the method."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from softrel_engine.analyses.result import Chart, Figure, Graph, LaterSection, Method, Result, Section, Table
+from softrel_engine.analyses.wording import shown_value
+from softrel_engine.dashboard.cache import computed
+from softrel_engine.dashboard.text import literal, show_notes, show_problem
+from softrel_engine.errors import InputError
+from softrel_engine.presentation.figures import figure
+from softrel_engine.presentation.style import CONFIG
+from softrel_engine.presentation.tables import to_csv, to_text
+
+_MOST_ROWS = 500
+
+
+def show_answer(result: Result) -> None:
+    st.subheader(literal(result.summary), anchor=False)
+    _cards(result.headlines)
+    show_notes(result.notes)
+
+
+def show_details(result: Result, digest: str) -> None:
+    shown = [part for part in result.sections if isinstance(part, Section)]
+    for section in shown:
+        st.header(section.title, anchor=False)
+        _section(section)
+    st.header("More", anchor=False)
+    for part in result.sections:
+        if isinstance(part, LaterSection):
+            _later_section(part, digest)
+    _numbers([chart.table for section in shown for chart in section.charts])
+    _method(result.method)
+
+
+def _cards(figures: Sequence[Figure]) -> None:
+    with st.container(horizontal=True):
+        for item in figures:
+            st.metric(literal(item.label), literal(shown_value(item)), help=item.help or None, border=True)
+
+
+def _section(section: Section) -> None:
+    if section.figures:
+        _cards(section.figures)
+    for first in range(0, len(section.charts), 2):
+        pair = section.charts[first : first + 2]
+        for column, chart in zip(st.columns(len(pair), border=True), pair, strict=True):
+            with column:
+                _chart(chart)
+    for table in section.tables:
+        with st.container(border=True):
+            _heading(table)
+            _table(table)
+    show_notes(section.notes)
+
+
+def _later_section(part: LaterSection, digest: str) -> None:
+    panel = st.expander(part.title, key=f"later-{part.title}", on_change="rerun")
+    if panel.open:
+        with panel:
+            try:
+                _section(computed(f"{digest}/{part.title}", part.compute))
+            except InputError as error:
+                show_problem(str(error))
+
+
+def _heading(table: Table) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**{literal(table.title)}**", width="stretch")
+        st.download_button(
+            "CSV",
+            partial(to_csv, table),
+            f"{table.key}.csv",
+            "text/csv",
+            key=f"csv-{table.key}",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+
+
+def _chart(chart: Chart | Graph) -> None:
+    table = chart.table
+    _heading(table)
+    st.plotly_chart(figure(chart), key=f"chart-{table.key}", config=CONFIG, alt=table.title)
+    if table.caption:
+        st.caption(literal(table.caption))
+
+
+def _table(table: Table) -> None:
+    cells = to_text(table, _MOST_ROWS)
+    numeric = set(table.frame.select_dtypes("number"))
+    columns = {name: st.column_config.TextColumn(alignment="right") for name in cells if name in numeric}
+    st.dataframe(cells, hide_index=True, column_config=columns)
+    caption = table.caption
+    if len(table.frame) > _MOST_ROWS:
+        caption += f" The first {_MOST_ROWS} of {len(table.frame):,} rows; the CSV has all."
+    if caption:
+        st.caption(literal(caption))
+
+
+def _numbers(tables: list[Table]) -> None:
+    panel = st.expander("The numbers behind the charts", key="numbers", on_change="rerun")
+    if panel.open and tables:
+        with panel:
+            position = st.selectbox(
+                "Chart", range(len(tables)), format_func=lambda index: tables[index].title
+            )
+            _table(tables[position])
+
+
+def _method(method: Method) -> None:
+    panel = st.expander("Method, assumptions and sources", key="method", on_change="rerun")
+    if panel.open:
+        with panel:
+            for text, formula in method.steps:
+                st.markdown(literal(text))
+                if formula:
+                    st.latex(formula)
+            for title, items in (("Assumptions", method.assumptions), ("Sources", method.sources)):
+                st.markdown("\n".join([f"**{title}**\n", *(f"- {literal(item)}" for item in items)]))

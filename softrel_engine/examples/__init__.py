@@ -1,0 +1,29 @@
+"""The shipped examples: scenario files named after the example, in a folder for each family."""
+
+from functools import cache
+from pathlib import Path
+
+from softrel_engine.analyses.families import FAMILIES, load_scenario
+from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.errors import InputError, quoted
+
+
+@cache
+def _paths() -> dict[str, Path]:
+    """A file's name starts with its rank, as in 1-web-shop.json. The first is the family's default."""
+    return {
+        path.stem.partition("-")[2]: path
+        for family in FAMILIES
+        for path in sorted((Path(__file__).parent / family).glob("*.json"))
+    }
+
+
+def example_names(family: str | None = None) -> list[str]:
+    return [name for name, path in _paths().items() if family in (None, path.parent.name)]
+
+
+@cache
+def example(name: str) -> Scenario:
+    if name not in _paths():
+        raise InputError(f"There is no example {quoted(name)}. Choose from {', '.join(_paths())}.")
+    return load_scenario(_paths()[name].read_bytes())

@@ -1,0 +1,135 @@
+"""Charts as Plotly figures."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from softrel_engine.analyses.result import Band, Chart, Graph, Series
+from softrel_engine.presentation.style import BAND, HEIGHT, PALETTE, Spec, axis, layout, literal
+
+_MOST_POINTS = 1_000
+_MOST_BARS = 150
+
+
+def figure(chart: Chart | Graph) -> go.Figure:
+    return go.Figure(figure_spec(chart))
+
+
+def figure_spec(chart: Chart | Graph) -> Spec:
+    """The figure as plain data for plotly.js."""
+    if isinstance(chart, Graph):
+        from softrel_engine.presentation.graph_figure import graph_spec  # networkx is slow to import
+
+        return graph_spec(chart)
+    frame = chart.table.frame.iloc[chart.rows]
+    return _ranking(chart, frame) if chart.ranking else _curves(chart, frame)
+
+
+def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
+    traces = [trace for band in chart.bands for trace in _band(frame, chart.x, band)]
+    traces += [
+        _series(frame, chart.x, series, PALETTE[index % len(PALETTE)])
+        for index, series in enumerate(chart.series)
+    ]
+    x_axis = axis(chart.x, hoverformat=",.6~g")
+    if pd.api.types.is_integer_dtype(frame[chart.x]) and len(frame) <= 12:
+        x_axis["dtick"] = 1
+    y_axis = axis(chart.y_title, hoverformat=".10~g" if _near_one(chart, frame) else ",.5~g")
+    if chart.log_y:
+        y_axis["type"] = "log"
+    elif _near_one(chart, frame):
+        y_axis["tickformat"] = ".12~g"
+    else:
+        y_axis["rangemode"] = "tozero"
+    return {
+        "data": traces,
+        "layout": layout(
+            xaxis=x_axis, yaxis=y_axis, hovermode="x unified", showlegend=len(traces) > 1, bargap=0.15
+        ),
+    }
+
+
+def _near_one(chart: Chart, frame: pd.DataFrame) -> bool:
+    """Probabilities that an axis from zero would flatten against its top."""
+    values = frame[[series.column for series in chart.series]].to_numpy(float)
+    values = values[np.isfinite(values)]
+    return bool(values.size and 0.7 < values.min() < 1 and values.max() <= 1)
+
+
+def _points(frame: pd.DataFrame, x: str, y: str) -> Spec:
+    """The rows that have a value, thinned to what a screen can show."""
+    values = frame[y].to_numpy(float)
+    rows = np.flatnonzero(np.isfinite(values))
+    if len(rows) > _MOST_POINTS:
+        # The lowest and highest of each stretch, so that thinning hides no spike.
+        stretches = np.array_split(rows, _MOST_POINTS // 2)
+        extremes = [part[pick(values[part])] for part in stretches for pick in (np.argmin, np.argmax)]
+        rows = np.unique([rows[0], *extremes, rows[-1]])
+    return {"x": frame[x].to_numpy()[rows].tolist(), "y": values[rows].tolist()}
+
+
+def _series(frame: pd.DataFrame, x: str, series: Series, colour: str) -> Spec:
+    trace = {"type": "scatter", "name": literal(series.column), **_points(frame, x, series.column)}
+    count = len(trace["x"])
+    if series.mark == "bar" and count <= _MOST_BARS:
+        return trace | {"type": "bar", "marker": {"color": colour}}
+    if series.mark == "points" or count == 1:
+        size = 7 if count < 60 else 4
+        return trace | {"mode": "markers", "marker": {"color": colour, "size": size}}
+    line = {
+        "color": colour,
+        "width": 1.8 if series.mark == "dash" else 2.4,
+        "dash": "dash" if series.mark == "dash" else "solid",
+        "shape": "hv" if series.mark == "step" else "linear",
+    }
+    return trace | {"mode": "lines", "line": line, "fill": "tozeroy" if series.mark == "bar" else "none"}
+
+
+def _band(frame: pd.DataFrame, x: str, band: Band) -> list[Spec]:
+    edge = {"type": "scatter", "mode": "lines", "line": {"width": 0, "color": BAND}, "legendgroup": band.name}
+    low, high = (
+        edge | _points(frame, x, column) | {"hovertemplate": f"{literal(column)}: %{{y}}<extra></extra>"}
+        for column in (band.low, band.high)
+    )
+    return [
+        low | {"showlegend": False},
+        high | {"name": literal(band.name), "fill": "tonexty", "fillcolor": BAND, "legendrank": 2000},
+    ]
+
+
+def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
+    # Bars stand at positions, so names such as 1, 2, 10 stay names and shortened ones stay apart.
+    positions = list(range(len(frame)))
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": literal(series.column),
+            "y": positions,
+            "x": [value if math.isfinite(value) else None for value in frame[series.column]],
+            "customdata": [literal(name) for name in frame[chart.x]],
+            "hovertemplate": "%{customdata}: %{x:,.4~g}",
+            "marker": {"color": PALETTE[index % len(PALETTE)]},
+        }
+        for index, series in enumerate(chart.series)
+    ]
+    names = axis(
+        "",
+        tickvals=positions,
+        ticktext=[literal(name, 28) for name in frame[chart.x]],
+        autorange="reversed",
+        showgrid=False,
+    )
+    return {
+        "data": traces,
+        "layout": layout(
+            xaxis=axis(chart.y_title, showgrid=True),
+            yaxis=names,
+            barmode="stack",
+            bargap=0.3,
+            showlegend=len(traces) > 1,
+            height=max(HEIGHT, 100 + 28 * len(frame)),
+        ),
+    }

@@ -1,0 +1,111 @@
+"""A graph as a Plotly figure."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from softrel_engine.analyses.result import GRAPH_EDGES, GRAPH_NODES, Graph
+from softrel_engine.analyses.wording import number, percent
+from softrel_engine.presentation.graph_layout import Point, place_nodes, route_edge
+from softrel_engine.presentation.style import HEIGHT, MUTED, PALETTE, SHARE_SCALE, Spec, layout, literal
+
+_ARROW_AT = 13  # of the 21 points of an edge
+
+
+def graph_spec(chart: Graph) -> Spec:
+    frame = chart.table.frame
+    is_node = frame[chart.target] == ""
+    nodes = frame[is_node].head(GRAPH_NODES)
+    names = nodes[chart.source]
+    edges = frame[~is_node & frame[chart.source].isin(names) & frame[chart.target].isin(names)]
+    edges = edges.nlargest(GRAPH_EDGES, chart.weight)
+    graph = nx.DiGraph()
+    graph.add_nodes_from(names)
+    graph.add_edges_from(zip(edges[chart.source], edges[chart.target], strict=True))
+    places = place_nodes(graph, chart.roots)
+    top = max(float(frame[chart.share].max()), 1e-300) if chart.share else 1.0
+    xs, ys = np.array(list(places.values())).T
+    hidden = {"visible": False, "fixedrange": False}
+    return {
+        "data": [*_edges(chart, edges, places, top), _nodes(chart, nodes, places, top)],
+        "layout": layout(
+            xaxis=hidden | {"range": [xs.min() - 0.6, xs.max() + 0.6]},
+            yaxis=hidden | {"range": [ys.min() - 0.55, 0.4]},
+            showlegend=False,
+            hovermode="closest",
+            height=int(np.clip(170 - 90 * ys.min(), HEIGHT, 760)),
+        ),
+    }
+
+
+def _nodes(chart: Graph, nodes: pd.DataFrame, places: dict[str, Point], top: float) -> Spec:
+    names = list(nodes[chart.source])
+    marker: Spec = {"size": 26 if len(names) <= 12 else 18, "color": PALETTE[0]}
+    hints = [literal(name) for name in names]
+    if chart.share:
+        hints = [f"{hint}: {percent(share)}" for hint, share in zip(hints, nodes[chart.share], strict=True)]
+        marker |= {
+            "color": nodes[chart.share].tolist(),
+            "cmin": 0,
+            "cmax": top if top > 1e-300 else 1,
+            "colorscale": [[i / (len(SHARE_SCALE) - 1), colour] for i, colour in enumerate(SHARE_SCALE)],
+            "colorbar": {
+                "title": {"text": literal(chart.share), "side": "top", "font": {"size": 12}},
+                "orientation": "h",
+                "thickness": 8,
+                "len": 0.6,
+                "y": 0,
+                "yanchor": "top",
+                "tickformat": ".2~%",
+                "nticks": 5,
+                "outlinewidth": 0,
+            },
+        }
+    return {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": [places[name][0] for name in names],
+        "y": [places[name][1] for name in names],
+        "text": [f"<b>{literal(name, 18)}</b>" for name in names],
+        "textposition": "bottom center",
+        "textfont": {"size": 12, "shadow": "auto"},
+        "hovertext": hints,
+        "hoverinfo": "text",
+        "marker": marker,
+        "cliponaxis": False,
+    }
+
+
+def _edges(chart: Graph, edges: pd.DataFrame, places: dict[str, Point], top: float) -> list[Spec]:
+    """One trace for each look, since a trace for each edge is slow to draw."""
+    traces: dict[tuple[str, int], Spec] = {}
+    heaviest = edges[chart.weight].max()
+    for edge in edges.to_dict("records"):
+        share = edge[chart.share] if chart.share else 0.0
+        shade = round((len(SHARE_SCALE) - 1) * share / top + 0.35)
+        colour = SHARE_SCALE[min(shade, len(SHARE_SCALE) - 1)] if shade else MUTED
+        width = 1 + round(2 * (edge[chart.weight] / heaviest) ** 0.5) if heaviest > 0 else 1
+        trace = traces.setdefault((colour, width), _edge_trace(colour, width))
+        hint = f"{literal(edge[chart.source])} → {literal(edge[chart.target])}"
+        hint += f"<br>{literal(chart.weight)}: {number(edge[chart.weight])}"
+        hint += f"<br>{literal(chart.share)}: {percent(share)}" if chart.share else ""
+        curve = route_edge(edge[chart.source], edge[chart.target], places).round(3)
+        trace["x"] += [*curve[:, 0].tolist(), None]
+        trace["y"] += [*curve[:, 1].tolist(), None]
+        trace["marker"]["size"] += [(8 + 1.5 * width) * (i == _ARROW_AT) for i in range(len(curve) + 1)]
+        trace["hovertext"] += [hint * (i == _ARROW_AT) for i in range(len(curve) + 1)]
+    return list(traces.values())
+
+
+def _edge_trace(colour: str, width: int) -> Spec:
+    arrow = {"symbol": "arrow", "angleref": "previous", "color": colour, "opacity": 1, "line": {"width": 0}}
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": [],
+        "y": [],
+        "hovertext": [],
+        "hoverinfo": "text",
+        "line": {"color": colour, "width": 0.8 * width},
+        "marker": arrow | {"size": []},
+    }

@@ -1,0 +1,42 @@
+"""A result as one HTML file that needs no network."""
+
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+from latex2mathml.converter import convert as latex_to_mathml
+from plotly.offline import get_plotlyjs
+
+from softrel_engine.analyses.families import FAMILIES
+from softrel_engine.analyses.inputs import input_tables
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.analyses.wording import shown_value
+from softrel_engine.presentation.figures import figure_spec
+from softrel_engine.presentation.style import CONFIG
+from softrel_engine.presentation.tables import to_text
+
+_MOST_ROWS = 200
+
+
+def report_html(scenario: Scenario, result: Result) -> str:
+    return _template().render(
+        scenario=scenario,
+        family=FAMILIES[scenario.family],
+        result=result,
+        inputs=input_tables(scenario),
+        plotly=get_plotlyjs(),
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.globals.update(config=CONFIG, most_rows=_MOST_ROWS)
+    environment.filters.update(
+        shown=shown_value,
+        spec=figure_spec,
+        text=lambda table: to_text(table, _MOST_ROWS),
+        mathml=lambda formula: latex_to_mathml(formula, display="block"),
+    )
+    return environment.from_string((files(__package__) / "report.html.j2").read_text(encoding="utf-8"))

@@ -1,0 +1,46 @@
+"""The look that all figures share. Each colour reads on a light and on a dark page."""
+
+import html
+from typing import Any
+
+Spec = dict[str, Any]
+
+# Blue, orange, green and pink in the manner of Okabe and Ito, which colour-blind readers can tell apart.
+PALETTE = ("#2F80C8", "#E08A00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8A7FD6", "#8C96A3")
+BAND = "rgba(47,128,200,0.18)"
+MUTED = "rgba(128,140,155,0.55)"
+SHARE_SCALE = ("#C3CEDA", "#F2C166", "#E8862E", "#C93C1D")
+HEIGHT = 340
+CONFIG = {
+    "displaylogo": False,
+    "responsive": True,
+    "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+}
+
+
+def literal(text: object, most: int = 200) -> str:
+    """Text that Plotly shows as it is."""
+    shown = str(text)
+    return html.escape(shown if len(shown) <= most else f"{shown[: most - 1]}…", quote=False)
+
+
+def axis(title: str, **settings: Any) -> Spec:
+    return {
+        "title": {"text": literal(title), "standoff": 10},
+        "exponentformat": "e",
+        "minexponent": 5,
+        "separatethousands": True,
+        "automargin": True,
+        "zeroline": False,
+        **settings,
+    }
+
+
+def layout(**settings: Any) -> Spec:
+    return {
+        "height": HEIGHT,
+        "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "hoverlabel": {"namelength": -1},
+        **settings,
+    }

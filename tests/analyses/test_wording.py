@@ -1,0 +1,45 @@
+import pytest
+
+from softrel_engine.analyses.wording import as_typed, counted, number, probability
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0, "0"),
+        (1e-9, "1e-9"),
+        (0.00012346, "0.0001235"),
+        (12.3456, "12.35"),
+        (1234567.8, "1,234,568"),
+        (100, "100"),
+    ],
+)
+def test_numbers_keep_their_digits(value, text):
+    assert number(value) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0.9, "90%"),
+        (0.975, "97.5%"),
+        (0.99996, "99.996%"),
+        (1 - 1e-9, "99.9999999%"),
+        (1 - 1e-15, "over 99.9999999999%"),
+        (1, "100%"),
+        (2e-9, "2e-7%"),
+    ],
+)
+def test_probabilities_keep_their_nines(value, text):
+    assert probability(value) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(1e-9, "1e-9"), (720.0, "720"), (0.1 + 0.2, "0.30000000000000004")]
+)
+def test_typed_text_reads_back_exactly(value, text):
+    assert as_typed(value) == text
+
+
+def test_one_of_a_kind_is_singular():
+    assert [counted(1, "hour"), counted(1.5, "hour")] == ["1 hour", "1.5 hours"]
