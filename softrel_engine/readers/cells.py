@@ -14,6 +14,7 @@ from softrel_engine.readers.numbers import both_meanings, complaint, decimal_evi
 from softrel_engine.readers.reading import Guesses
 
 DASHES = frozenset("-–—")
+MISSING = DASHES | {"NA", "N/A", "n/a"}
 _MARKS = {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}
 _TOTAL = re.compile(
     r"(?:(?:grand|row|col|column)[ _.]?)?"
@@ -25,7 +26,7 @@ _GUARDED = re.compile(r"^'(?=[=+\-@])")
 
 def numbers_in(block: Table, guesses: Guesses, *, blanks: Collection[str] = DASHES) -> NDArray[np.float64]:
     """The cells as finite numbers, NaN where blank. Pass all numeric columns at once: they share a mark."""
-    flat = block.cells.ravel()
+    flat: NDArray[np.object_] = block.cells.ravel()
     values = np.full(flat.shape, np.nan)
     typed = flat != ""
     if block.sheet is not None:

@@ -40,7 +40,6 @@ _RATE_WORDS = {"rate", "rates", "failure", "failures", "intensity"}
 _SHARE_WORDS = {"probability", "prob", "share", "weight"}
 _NAME_WORDS = {"name", "names", "component", "components", "service", "module", "state", "node"}
 _TIMED = ("visit_time", "primary_rate", "secondary_rate")
-_BLANKS = cells.DASHES | {"NA", "N/A", "n/a"}
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def read_components(source: Source, *, choices: Mapping[str, str] | None = None)
         chosen = _choose_columns(table, headings, name_column, guesses)
         body = _without_total(table.select(slice(1, None)), name_column, guesses)
         names = cells.names_in(body.select(columns=[name_column]))
-        numbers = cells.numbers_in(body.select(columns=list(chosen.values())), guesses, blanks=_BLANKS)
+        numbers = cells.numbers_in(body.select(columns=list(chosen.values())), guesses, blanks=cells.MISSING)
 
         columns, units = {}, {}
         for (key, column), values in zip(chosen.items(), numbers.T, strict=True):
@@ -123,7 +122,11 @@ def _choose_name_column(table: Table, headings: list[Heading], guesses: Guesses)
         )
 
     guess = max(range(table.width), key=rank)
-    return int(guesses.choose("name", "Names", column_options(table), str(guess + 1))) - 1
+    options = column_options(table)
+    if _parameter(headings[guess]) and not cells.mostly_text(table.cells[1:, guess]):
+        question = "The table has no column of names. Add one, or choose the column that holds them."
+        return int(guesses.ask("name", "Names", options, question)) - 1
+    return int(guesses.choose("name", "Names", options, str(guess + 1))) - 1
 
 
 def _choose_columns(

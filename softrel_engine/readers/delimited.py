@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from softrel_engine import limits
@@ -19,7 +20,7 @@ _LABELS = {"comma": "Commas", "semicolon": "Semicolons", "tab": "Tabs", "space":
 _EXCEL_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"#+(?:\s|$)|#[^,;\t|]*$")
 _STRUCTURED = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|<\?xml|<!doctype|<html|<table)', re.IGNORECASE)
-_RULE = re.compile(r":?[-=]{3,}:?")
+_RULE = re.compile(r":?[-=]{3,}:?|:-+:?|-+:")
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 200_000
 
@@ -44,7 +45,9 @@ def read_delimited(text: str, guesses: Guesses) -> Table:
             yield comment_line, header
         yield from _rows(text, delimiter)
 
-    return table_of(rows(), delimiter=delimiter)
+    last_line = text[-_SAMPLE_CHARACTERS:].rstrip().rpartition("\n")[2]
+    quoted_labels = text[:_SAMPLE_CHARACTERS].lstrip().startswith('"') and last_line.startswith('"')
+    return replace(table_of(rows(), delimiter=delimiter), quoted_labels=quoted_labels)
 
 
 def lines_of(text: str) -> Iterator[str]:

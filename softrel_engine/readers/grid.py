@@ -40,6 +40,8 @@ class Table:
     sheet: str | None = None
     preamble: tuple[str, ...] = ()
     """The lines left out above the table, which may state a unit."""
+    quoted_labels: bool = False
+    """Whether the first and the last row begin with a quotation mark, as R writes row names."""
 
     @property
     def height(self) -> int:

@@ -1,6 +1,7 @@
 """Which format and layout a matrix file has, and its entries."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,11 +26,33 @@ def read_entries(upload: Upload, sheet_words: Sequence[str], known: Sequence[str
             return read_matrix_market(upload.text)
         if is_prism(upload.text, upload.suffix):
             return read_prism(upload.text)
-    table = read_table(upload, sheet_words=sheet_words)
+    table = _without_captions(read_table(upload, sheet_words=sheet_words), upload.guesses)
     table.require_even_rows()
     if _choose_layout(table, upload.guesses, known) == "edges":
         return read_edges(table, upload.guesses, needs_values=bool(known))
     return read_square(table, upload.guesses, partial=bool(known))
+
+
+def _without_captions(table: Table, guesses: Guesses) -> Table:
+    """Leave out what stands beside a grid's names: row numbers, or a caption such as “From”."""
+    if table.height < 3 or table.width < 3 or names_both_sides(table):
+        return table
+    first = [cell for cell in table.cells[1:, 0] if cell]
+    if (len(first) == 1 and is_text(first[0])) or (not table.cells[0, 0] and is_numbering(first)):
+        grid, part = table.select(columns=slice(1, None)), f"column {table.column_name(0)}"
+    elif table.sheet is None and table.widths[1] == 1:
+        grid, part = table.select(np.arange(table.height) != 1), f"row {table.row_numbers[1]}"
+        first = [table.cells[1, 0]]
+    else:
+        return table
+    if not names_both_sides(grid) or not mostly_text(grid.cells[1:, 0]):
+        return table
+    guesses.note(f"Left out beside the names: {part}.")
+    if is_number(first[0]):
+        return grid
+    cells = grid.cells.copy()
+    cells[0, 0] = first[0].rstrip(":")  # in the corner, a caption “To” raises the question of orientation
+    return replace(grid, cells=cells)
 
 
 def _choose_layout(table: Table, guesses: Guesses, known: Sequence[str]) -> str:
@@ -57,7 +80,7 @@ def _choose_layout(table: Table, guesses: Guesses, known: Sequence[str]) -> str:
     pairs = [(float(source), float(target)) for source, target in body[:1000, :2]]
     ids = sorted({end for pair in pairs for end in pair})
     plausible = len(set(pairs)) == len(pairs) and ids[0] <= 1 and ids[-1] - ids[0] == len(ids) - 1
-    headed_grid = len(body) == 4 and not header and is_numbering(table.cells[0])
+    headed_grid = len(body) == 4 and not header and is_numbering(list(table.cells[0]))
     if len(body) != 3 and not headed_grid:
         return choose("edges", "The three columns of numbers were read as from, to and value.")
     if header or not plausible:

@@ -113,23 +113,31 @@ def _misfits(entries: Entries) -> NDArray[np.float64]:
 
 
 def _mostly_fit(misfits: NDArray[np.float64]) -> bool:
-    return 2 * np.count_nonzero(misfits <= _ROUNDING) > len(misfits)
+    return 2 * int(np.count_nonzero(misfits <= _ROUNDING)) > len(misfits)
+
+
+def _column_total(entries: Entries) -> int | None:
+    """The sum that rows should have (0, 1 or 100), if the columns have it rather than the rows."""
+    for total in (0,) if (entries.values < 0).any() else (1, 100):
+        scaled = replace(entries, values=entries.values / (total or 1))
+        rows, columns = _misfits(scaled), _misfits(scaled.transposed())
+        if _mostly_fit(columns) and (
+            not _mostly_fit(rows) or (columns.max() <= _ROUNDING and rows.max() > 1e-6 + 3 * columns.max())
+        ):
+            return total
+    return None
 
 
 def _oriented(entries: Entries, guesses: Guesses) -> Entries:
     """The entries with sources as rows. A matrix that looks transposed is never turned unasked."""
     if entries.directed:
         return entries
-    rows, columns = _misfits(entries), _misfits(entries.transposed())
-    columns_fit_better = _mostly_fit(columns) and (
-        not _mostly_fit(rows) or (columns.max() <= _ROUNDING and rows.max() > 1e-6 + 3 * columns.max())
-    )
+    total = _column_total(entries)
     key, label = "orientation", "Transfers lead"
-    if columns_fit_better or entries.suspect_transposed:
-        total = 0 if (entries.values < 0).any() else 1
+    if total is not None or entries.suspect_transposed:
         sign = f"The columns sum to {total} but the rows do not"
         question = (
-            f"{sign if columns_fit_better else 'The corner cell names the target first'}, so the matrix may "
+            f"{sign if total is not None else 'The corner cell names the target first'}, so the matrix may "
             "be transposed. Choose whether transfers lead from the row to the column or the other way."
         )
         orientation = guesses.ask(key, label, _ORIENTATIONS, question)
@@ -184,7 +192,7 @@ def _check_repeats(entries: Entries, guesses: Guesses, *, add: bool) -> None:
 def _check_diagonal(entries: Entries, matrix: sparse.csr_array, kind: Kind) -> None:
     """A negative diagonal belongs to a generator, where it is minus the rest of its row."""
     diagonal = matrix.diagonal()
-    for entry in np.flatnonzero(entries.values < 0):
+    for entry in np.flatnonzero(entries.values < 0).tolist():
         row = entries.sources[entry]
         where = f"In {entries.place(entry)}, the diagonal of {quoted(entries.names[row])}"
         if kind != "rates":

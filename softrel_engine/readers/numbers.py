@@ -10,6 +10,8 @@ from softrel_engine.errors import InputError, quoted
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _SIGNS = str.maketrans("−–\u00a0\u202f\u2009’٫０１２３４５６７８９．％", "--   '.0123456789.%")
 _POWER_OF_TEN = re.compile(r" ?[x×*·] ?10\^|(?<=[0-9])[dD](?=[+-][0-9])")
+_RAISED = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴-⁹]+")
+_LOWERED = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 _LONGEST = 400  # 1e308 written out in full still fits
 
@@ -33,7 +35,8 @@ def to_float(text: str, decimal: str) -> float | None:
         return None
     if decimal == "." and _PLAIN.fullmatch(text):
         return float(text)
-    text = _POWER_OF_TEN.sub("e", text.translate(_SIGNS).strip())
+    text = _RAISED.sub(lambda power: "^" + power[0].translate(_LOWERED), text.translate(_SIGNS).strip())
+    text = _POWER_OF_TEN.sub("e", f"1×{text}" if text.startswith("10^") else text)
     if text.count("/") == 1:
         above, below = (to_float(part, decimal) for part in text.split("/"))
         return above / below if above is not None and below else None

@@ -6,14 +6,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from softrel_engine.errors import InputError, listed, quoted
-from softrel_engine.readers.cells import check_component_count, is_total, mostly_text, names_in, numbers_in
+from softrel_engine.readers.cells import (
+    DASHES,
+    check_component_count,
+    is_total,
+    mostly_text,
+    names_in,
+    numbers_in,
+)
 from softrel_engine.readers.entries import Entries, numbered
 from softrel_engine.readers.grid import Table
 from softrel_engine.readers.names import loose, respell, suggestions
-from softrel_engine.readers.numbers import is_text, to_float
+from softrel_engine.readers.numbers import is_number, is_text, to_float
 from softrel_engine.readers.reading import Guesses, counted
 
-_TO_FROM = re.compile(r"(?:to|target|callee)\s*[\\/|]\s*(?:from|source|caller)", re.IGNORECASE)
+# A corner of just “to” heads the rows' names, as in a cross-tabulation of targets by sources.
+_TO_FROM = re.compile(
+    r"(?:to|target|destination|callee)(?:\s*[\\/|]\s*(?:from|source|caller))?", re.IGNORECASE
+)
 _NAMES_AT = {
     (True, True): "with names in the first row and the first column",
     (True, False): "with names in the first row",
@@ -25,7 +35,7 @@ _NAMES_AT = {
 def read_square(table: Table, guesses: Guesses, *, partial: bool = False) -> Entries:
     """The entries of a grid. If `partial`, its rows and columns may name different components."""
     table = _without_totals(table, guesses)
-    header, labels = _choose_names(table, guesses)
+    header, labels = _choose_names(table, guesses, partial)
     body = table.select(slice(int(header), None), slice(int(labels), None))
     if not body.cells.size:
         raise InputError("The file holds names but no numbers. Add a row of numbers for each component.")
@@ -66,7 +76,16 @@ def names_both_sides(table: Table) -> bool:
         [loose(cell) for cell in cells[:6000] if not is_total(cell)]
         for cells in (table.cells[0, 1:], table.cells[1:, 0])
     )
-    return bool(top) and sorted(top) == sorted(side) and _could_be_names(list(table.cells[0, 1:]))
+    if not top or sorted(top) != sorted(side):
+        return False
+    # Names such as 1.1 and 1.2 look like the first row and column of a symmetric matrix, but for the corner.
+    return _could_be_names(list(table.cells[0, 1:])) or (len(set(top)) == len(top) and _has_corner(table))
+
+
+def _has_corner(table: Table) -> bool:
+    """Whether the first cell is no value: it holds words, or is blank though zeros are written out."""
+    corner = table.cells[0, 0]
+    return is_text(corner) and corner not in DASHES if corner else all(table.cells.diagonal()[1:])
 
 
 def is_numbering(cells: Sequence[str]) -> bool:
@@ -79,16 +98,18 @@ def _could_be_names(cells: Sequence[str]) -> bool:
     return len(set(cells)) == len(cells) and all(cell.isdecimal() or is_text(cell) for cell in cells)
 
 
-def _choose_names(table: Table, guesses: Guesses) -> tuple[bool, bool]:
+def _choose_names(table: Table, guesses: Guesses, partial: bool) -> tuple[bool, bool]:
     """Whether the first row, and whether the first column, hold names."""
     corner, top, side = table.cells[0, 0], table.cells[0, 1:], table.cells[1:, 0]
     header, labels = mostly_text(top), mostly_text(side)
+    if is_number(corner) and not corner.isdecimal():  # a value beside a mistyped one is no name
+        header, labels = mostly_text(table.cells[0]), mostly_text(table.cells[:, 0])
     header_doubt = label_doubt = ""
     has_body = bool((table.cells[1:, 1:] != "").any())
     framed = has_body and (not corner or is_text(corner))
     if header and labels:
         pass
-    elif framed and (names_both_sides(table) or (is_numbering(top) and is_numbering(side))):
+    elif framed and (names_both_sides(table) or (is_numbering(list(top)) and is_numbering(list(side)))):
         header = labels = True
         if not corner and not any(map(is_text, top)) and not all(table.cells.diagonal()[1:]):
             header_doubt = "The first row and column hold the same numbers and were read as names."
@@ -96,18 +117,21 @@ def _choose_names(table: Table, guesses: Guesses) -> tuple[bool, bool]:
         labels = not corner or (table.height != table.width + 1 and _could_be_names(list(side)))
     elif labels:
         header = not corner or (table.width != table.height + 1 and _could_be_names(list(top)))
+    elif framed and not corner and _are_numbered_sides(table, partial):
+        header = labels = True
+        header_doubt = "The corner is blank, so the numbers of the first row and column were read as names."
     elif framed and corner and _could_be_names(list(top)) and table.height != table.width + 1:
         header = labels = _could_be_names(list(side)) and table.width != table.height + 1
         labels = labels or table.width == table.height + 1
     elif table.height == table.width + 1 and _could_be_names(list(table.cells[0])):
         header = True
-        if not any(map(is_text, table.cells[0])) and not is_numbering(table.cells[0]):
+        if not any(map(is_text, table.cells[0])) and not is_numbering(list(table.cells[0])):
             header_doubt = "The table has one row too many to be square, so the first was read as names."
     elif table.width == table.height + 1 and _could_be_names(list(table.cells[:, 0])):
         labels = True
         if not any(map(is_text, table.cells[:, 0])):
             label_doubt = "The table has one column too many to be square, so the first was read as names."
-    elif table.height > 2 and names_both_sides(table) and is_numbering(top):
+    elif table.height > 2 and names_both_sides(table) and is_numbering(list(top)):
         header_doubt = "The first row and column count upwards like names, but were read as values."
     return (
         guesses.confirm("header", "The first row holds names", header, header_doubt),
@@ -115,12 +139,27 @@ def _choose_names(table: Table, guesses: Guesses) -> tuple[bool, bool]:
     )
 
 
+def _are_numbered_sides(table: Table, partial: bool) -> bool:
+    """Whether whole numbers along the top and the side are names, though the two differ."""
+    top, side = list(table.cells[0, 1:]), list(table.cells[1:, 0])
+    if not (_could_be_names(top) and _could_be_names(side)):
+        return False
+    if partial:
+        return not {*top, *side} <= {"0", "1"}  # no probability is 2 or more
+    return _has_corner(table) and bool(set(top) & set(side))
+
+
 def _without_totals(table: Table, guesses: Guesses) -> Table:
     row = table.height > 2 and is_total(table.cells[-1, 0])
     column = table.width > 2 and is_total(table.cells[0, -1])
+    if min(table.height, table.width) > 2 and mostly_text(table.cells[0]) and mostly_text(table.cells[:, 0]):
+        # Sums that check a named matrix often have no heading.
+        row = row or (not table.cells[-1, 0] and _ends_in_sums(table.cells[1:, 1:].T))
+        column = column or (not table.cells[0, -1] and _ends_in_sums(table.cells[1:, 1:]))
     if not (row or column):
         return table
-    label = table.cells[-1, 0] if row else table.cells[0, -1]
+    title = table.cells[-1, 0] if row else table.cells[0, -1]
+    label = quoted(title) if title else "the sums without a heading"
     # A component may be called “Sum”. Then its numbers are not the sums of the others.
     if row and column:
         totals = _ends_in_sums(table.cells[1:-1, 1:]) or _ends_in_sums(table.cells[1:, 1:-1].T)
@@ -128,15 +167,13 @@ def _without_totals(table: Table, guesses: Guesses) -> Table:
         lines = (
             table.cells[1:, 1:].T if row else table.cells[:, 1 if mostly_text(table.cells[1:, 0]) else 0 :]
         )
-        totals = (
-            _ends_in_sums(lines if row else lines[1:])
-            or (abs(table.height - table.width) == 1
-            and (names_both_sides(table)))
+        totals = _ends_in_sums(lines if row else lines[1:]) or (
+            abs(table.height - table.width) == 1 and (names_both_sides(table))
         )
-    if not guesses.confirm("totals", f"Leave out {quoted(label)} as totals", totals):
+    if not guesses.confirm("totals", f"Leave out {label} as totals", totals):
         return table
     parts = " and ".join(part for part, found in (("row", row), ("column", column)) if found)
-    guesses.note(f"Left out as totals: the last {parts}, {quoted(label)}.")
+    guesses.note(f"Left out as totals: the last {parts}, {label}.")
     return table.select(slice(0, -1 if row else None), slice(0, -1 if column else None))
 
 
@@ -172,18 +209,32 @@ def _reconciled(
     if set(rows) == set(columns):
         return rows, columns
     if len(rows) == len(columns):
-        if is_numbering(columns) and not (partial and is_numbering(rows) and columns[0].isdecimal()):
-            if is_numbering(rows) or not set(rows) & set(columns):
-                guesses.note("The columns are only numbered, and were taken in the order of the rows.")
-                return rows, rows
-        elif is_numbering(rows) and not set(map(loose, rows)) & set(map(loose, columns)):
-            if not (partial and all(name.isdecimal() for name in columns)):
-                guesses.note("The rows are only numbered, and were taken in the order of the columns.")
-                return columns, columns
+        all_numbers = all(name.isdecimal() for name in rows + columns)
+        disjoint = not set(map(loose, rows)) & set(map(loose, columns))
+        if partial and all_numbers:
+            return rows, columns
+        if all_numbers and not disjoint and is_numbering(columns) and is_numbering(rows):
+            return rows, rows if _is_shifted(rows, columns, guesses) else columns
+        if is_numbering(columns) and (disjoint or is_numbering(rows)):
+            guesses.note("The columns are only numbered, and were taken in the order of the rows.")
+            return rows, rows
+        if is_numbering(rows) and disjoint:
+            guesses.note("The rows are only numbered, and were taken in the order of the columns.")
+            return columns, columns
     columns = respell(columns, rows, guesses)
     if not partial:
         _report_one_sided(rows, columns, guesses)
     return rows, columns
+
+
+def _is_shifted(rows: list[str], columns: list[str], guesses: Guesses) -> bool:
+    """Whether rows from 0 and columns from 1 are the same components, and not a start and an end."""
+    options = {"order": "Are the same components, in order", "separate": "Are separate components"}
+    question = (
+        f"The rows are numbered from {rows[0]} and the columns from {columns[0]}. Choose whether they are "
+        "the same components in order, or whether each number names its own component."
+    )
+    return guesses.ask("unmatched", "Names on one side only", options, question) == "order"
 
 
 def _report_one_sided(rows: list[str], columns: list[str], guesses: Guesses) -> None:

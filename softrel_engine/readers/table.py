@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from softrel_engine.errors import InputError, quoted
+from softrel_engine.readers.cells import MISSING
 from softrel_engine.readers.delimited import read_delimited
 from softrel_engine.readers.grid import Table
 from softrel_engine.readers.numbers import is_number, is_text
@@ -22,7 +24,7 @@ def read_table(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     table = read_cells(upload, sheet_words=sheet_words)
     table = _without_title(table, upload.guesses)
     table = _without_footer(table, upload.guesses)
-    return _with_corner(table.without_blank_columns())
+    return _with_corner(table.without_blank_columns(), upload.guesses)
 
 
 def read_cells(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
@@ -73,13 +75,19 @@ def _is_uniform(top: Table) -> bool:
 def _is_title(top: Table) -> bool:
     """Whether the first row stands above the table rather than in it."""
     cells = _filled(top, 0)
-    if not is_text(cells[0]):
-        return False
     below = top.select(slice(1, None))
     span = int((below.cells[below.height // 2 :] != "").any(axis=0).sum())
+    following = _filled(below, 0)
+    if not is_text(cells[0]):
+        # A year can open a title, but only words that span the table show that it is no row of data.
+        apart = len(cells) == 1 or below.row_numbers[0] > top.row_numbers[0] + 1
+        return bool(apart) and len(cells) < len(following) and span > 1 and _are_headings(following)
     if len(cells) == 1:
-        names_only_row = below.height == 1 and _filled(below, 0)[0] == cells[0]
-        return span > 1 and not names_only_row
+        names_only_row = below.height == 1 and following[0] == cells[0]
+        # pandas leaves the heading of its index blank, so a table of one column has a lone heading.
+        heads_column = span == 2 and top.cells[0, np.flatnonzero(below.cells[-1] != "")[-1]] == cells[0]
+        lone_heading = heads_column and len(following) == 2 and is_number(following[1])
+        return span > 1 and not names_only_row and not lone_heading
     usual_width = Counter(below.widths[::-1].tolist()).most_common(1)[0][0]
     headers = [row for row in range(min(below.height - 1, 10)) if _is_header(below, row, span)]
     prose = 2 * sum(map(is_text, cells)) > len(cells)
@@ -90,14 +98,24 @@ def _is_title(top: Table) -> bool:
         return bool(headers) and len(cells) < span - 1
     if too_long or len(cells) < len(_filled(below, headers[0])):
         return True
+    # Several lines of facts, such as “Owner, Ann”, above a gap and a fuller header.
+    if headers[:2] == [0, 1] and len(cells) == 2:
+        gaps = np.diff(top.row_numbers) > 1
+        if any(gaps[row] and len(_filled(below, row)) > 2 for row in headers):
+            return True
     # As wide as the header below it: a title only if something sets the two apart.
     header = below.select(slice(headers[0], None)).without_blank_columns()
     after_gap = below.row_numbers[headers[0]] > top.row_numbers[0] + headers[0] + 1
     evenly_gapped = header.row_numbers[1] > header.row_numbers[0] + 1
     names_rows = set(header.cells[0, 1:]) <= set(header.cells[1:, 0])
-    return (
-        (names_rows and header.width > 2) or bool(after_gap and not evenly_gapped and all(header.cells[0, 1:]))
+    return (names_rows and header.width > 2) or bool(
+        after_gap and not evenly_gapped and all(header.cells[0, 1:])
     )
+
+
+def _are_headings(cells: list[str]) -> bool:
+    """Whether cells are words, and not a name followed by marks for missing numbers."""
+    return all(map(is_text, cells)) and not MISSING.issuperset(cells[1:])
 
 
 def _is_header(table: Table, row: int, span: int) -> bool:
@@ -105,7 +123,7 @@ def _is_header(table: Table, row: int, span: int) -> bool:
     cells = _filled(table, row)
     if len(cells) < max(2, span - 1):
         return False
-    if all(map(is_text, cells)):
+    if _are_headings(cells):
         return True
     labels = {_filled(table, below)[0] for below in range(row + 1, table.height)}
     return len(labels) > 1 and labels in (set(cells), set(cells[1:]))
@@ -119,7 +137,9 @@ def _without_footer(table: Table, guesses: Guesses) -> Table:
     for row in range(table.height - 1, max(table.height - _MARGIN_ROWS, 1), -1):
         cells = _filled(table, row)
         if table.delimiter == " ":
-            remark = all(map(is_text, cells[-2:])) and len(cells) != table.widths[1]
+            remark = all(map(is_text, cells[-2:])) and (
+                len(cells) != table.widths[1] or cells[0].endswith(":")
+            )
         else:
             remark = len(cells) == 1
         if not remark or not is_text(cells[0]) or cells[0] in table.cells[0]:
@@ -136,7 +156,7 @@ def _without_footer(table: Table, guesses: Guesses) -> Table:
     return table.select(slice(0, end))
 
 
-def _with_corner(table: Table) -> Table:
+def _with_corner(table: Table, guesses: Guesses) -> Table:
     """R and aligned text leave out the cell above the row names: put it back."""
     if table.sheet is not None or table.height < 2 or table.width < 2:
         return table
@@ -147,9 +167,16 @@ def _with_corner(table: Table) -> Table:
     if len(set(labels)) < len(labels):
         return table
     # With commas, unquoted decimal commas look just the same, so the row names must be evident.
-    evident = table.delimiter != "," or all(label.isdecimal() for label in labels)
-    if set(header) != set(labels) and not (evident and all(map(is_text, header))):
-        return table
+    split_numbers = all(
+        any(left.isdecimal() and right.isdecimal() for left, right in pairwise(row[1:]))
+        for row in table.cells[1:_MARGIN_ROWS]
+    )
+    numbered = all(label.isdecimal() for label in labels) and not split_numbers
+    evident = table.delimiter != "," or table.quoted_labels or numbered
+    if set(header) != set(labels):
+        if not (evident and all(map(is_text, header))):
+            return table
+        guesses.note("The header is one cell short, so the first column was read as the names of the rows.")
     cells = table.cells.copy()
     cells[0] = ["", *header]
     return replace(table, cells=cells, widths=np.maximum(table.widths, full))
