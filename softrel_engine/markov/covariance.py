@@ -6,6 +6,8 @@ from softrel_engine.markov.rates import CountingProcess, Floats
 from softrel_engine.markov.transient import transient
 from softrel_engine.progress import Progress, portion
 
+_FORGOTTEN = 1e-14  # what is left of an excess, relatively, when it is no more than rounding
+
 
 def window_covariance(
     process: CountingProcess, first: float, second: float, gap: float, progress: Progress | None = None
@@ -20,8 +22,15 @@ def window_covariance(
         # Taking the steady part out at every stage avoids subtracting rate^2 first second at the end.
         return weights - weights.sum() * steady
 
-    excess = centred(process.counted.flow(steady))
-    excess = centred(transient(jumps, excess, np.array([first]), portion(progress, 0, 0.4)).occupancy[0])
+    def integrated(excess: Floats, length: float, report: Progress) -> Floats:
+        # Rounding grows with the length, so the integral ends where the excess has died out.
+        rungs = int(np.log2(np.clip(length * float(jumps.totals.max()), 1, 1e30)) / 2)
+        solved = transient(jumps, excess, length / 4.0 ** np.arange(rungs, -1, -1), report)
+        left = np.array([np.abs(centred(row)).sum() for row in solved.probabilities])
+        ends = np.flatnonzero(left <= _FORGOTTEN * np.abs(excess).sum())
+        return centred(solved.occupancy[ends[0] if len(ends) else -1])
+
+    excess = integrated(centred(process.counted.flow(steady)), first, portion(progress, 0, 0.4))
     excess = centred(transient(jumps, excess, np.array([gap]), portion(progress, 0.4, 0.6)).probabilities[0])
-    excess = centred(transient(jumps, excess, np.array([second]), portion(progress, 0.6, 1)).occupancy[0])
+    excess = integrated(excess, second, portion(progress, 0.6, 1))
     return float(excess @ process.counted.totals)

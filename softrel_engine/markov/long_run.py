@@ -66,18 +66,20 @@ def likeliest_states(rates: Rates, classes: list[Indices], progress: Progress | 
 
 def mean_intercept(process: CountingProcess, long_run: LongRun) -> float:
     """The limit of E[N(t)] - rate t, which is start Z D 1."""
-    return float(process.start @ long_run.deviation(process.counted.totals))
+    offset = process.start - long_run.distribution(process.start)  # L Z = 0: a steady start gives exactly 0
+    return float(offset @ long_run.deviation(process.counted.totals))
 
 
 def variance_line(process: CountingProcess, long_run: LongRun) -> tuple[float, float]:
     """Slope and intercept of the asymptote of Var N(t). All closed classes must count at one rate."""
     counted, start = process.counted, process.start
     limit = long_run.distribution(start)
+    offset = start - limit  # as in mean_intercept
     head_start = long_run.deviation(counted.totals)
     growth = counted.totals + 2 * (counted @ head_start - (limit @ counted.totals) * head_start)
     intercept = (
-        start @ long_run.deviation(growth)
+        offset @ long_run.deviation(growth)
         - 2 * limit @ (counted @ long_run.deviation(head_start))
-        - (start @ head_start) ** 2
+        - (offset @ head_start) ** 2
     )
     return max(0.0, float(limit @ growth)), float(intercept)

@@ -49,6 +49,8 @@ def component_names(matrix: Any, names: Iterable[object] | None, what: str) -> N
     _require_size(len(found), what)
     if names is None:
         return found
+    if not isinstance(names, Iterable):
+        raise InputError(f"The names are given as {quoted(names)}. Give a list with one for each component.")
     given = _distinct([names] if isinstance(names, str) else names, "names")
     if len(given) != len(found):
         raise InputError(f"There are {len(given):,} names for {len(found):,} components. Give one for each.")
@@ -78,7 +80,8 @@ def per_component(values: Any, names: Names, what: str, missing: float | None = 
             )
     for place in np.flatnonzero(~((numbers >= 0) & (numbers <= _LARGEST)))[:1]:
         raise InputError(
-            f"In the {what}, {quoted(names[place])} has {numbers[place]:g}. Give a number from 0 to {_LARGEST:g}."
+            f"In the {what}, {quoted(names[place])} has {numbers[place]:g}. "
+            f"Give a number from 0 to {_LARGEST:g}."
         )
     return numbers
 

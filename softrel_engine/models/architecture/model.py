@@ -177,7 +177,7 @@ class ArchitectureModel(Constructors):
     def simulate(
         self, times: ArrayLike, runs: int = 1000, seed: int = 0, *, progress: Progress | None = None
     ) -> NDArray[np.int64]:
-        """Simulated values of N(t) as `[run, time]`. Every transfer is played out: see `simulation_horizon`."""
+        """Simulated values of N(t) as `[run, time]`. It plays every transfer: see `simulation_horizon`."""
         times, runs, seed = as_times(times), as_whole(runs, "number of runs", 1), as_whole(seed, "seed")
         simulation.require_simulable(runs, len(times))
         events, horizon = simulation.affordable_events(runs, limits.WORK_SECONDS), float(times.max(initial=0))

@@ -26,7 +26,8 @@ def rescaled_rows(matrix: sparse.csr_array, names: Names, what: str, notes: list
     rounded = np.flatnonzero(errors > _EXACT)
     if len(rounded):
         notes.append(
-            f"In the {what}, rounded rows were rescaled to sum to 1: {listed([names[row] for row in rounded])} "
+            f"In the {what}, rounded rows were rescaled to sum to 1: "
+            f"{listed([names[row] for row in rounded])} "
             f"(the furthest summed to {totals[np.argmax(errors)]:.10g})."
         )
     return normalised_rows(matrix)
@@ -40,7 +41,7 @@ def normalised_rows(matrix: sparse.csr_array) -> sparse.csr_array:
 
 def rescaled(probabilities: Floats, what: str, notes: list[str]) -> Floats:
     total = probabilities.sum()
-    if abs(total - 1) > _allowance(np.count_nonzero(probabilities)):
+    if abs(total - 1) > _allowance(int(np.count_nonzero(probabilities))):
         raise InputError(f"The {what} sum to {total:.6g}. Make them sum to 1.")
     if abs(total - 1) > _EXACT:
         notes.append(f"The {what} summed to {total:.10g} and were rescaled to sum to 1.")

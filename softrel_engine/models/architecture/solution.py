@@ -93,6 +93,6 @@ class Solution:
             groups.append(f"{len(long_run.classes) - _CLASSES_NAMED:,} more groups")
         return UndefinedError(
             f"There is no single {measure}: control ends up for good in one of {len(long_run.classes):,} "
-            f"separate groups of components ({'; '.join(groups)}). Add a transfer or a restart that leads out "
-            "of them, or use the measures over a finite time."
+            f"separate groups of components ({'; '.join(groups)}). Add a transfer or a restart that leads "
+            "out of them, or use the measures over a finite time."
         )

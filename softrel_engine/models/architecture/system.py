@@ -119,8 +119,8 @@ def _per_transfer(values: Any, flow: Flow, what: str, notes: list[str]) -> Float
     if len(used) < cells.nnz:
         cell = np.setdiff1d(np.arange(cells.nnz), used)[0]
         notes.append(
-            f"Of the {what}, {cells.nnz - len(used):,} had no effect, as control never passes that way between "
-            f"two components (the first: {quoted(flow.names[cells.row[cell]])} to "
+            f"Of the {what}, {cells.nnz - len(used):,} had no effect, as control never passes that way "
+            f"between two components (the first: {quoted(flow.names[cells.row[cell]])} to "
             f"{quoted(flow.names[cells.col[cell]])})."
         )
     chances = np.zeros(len(flow.sources))
@@ -141,7 +141,8 @@ def _stages(stages: Any, stage_ratio: Any, names: Names) -> tuple[Indices, Float
         )
     if counts.sum() > limits.STATES:
         raise LimitError(
-            f"The components have {counts.sum():,.0f} stages in all; the limit is {limits.STATES:,}. Use fewer."
+            f"The components have {counts.sum():,.0f} stages in all; the limit is {limits.STATES:,}. "
+            "Use fewer."
         )
     for place in np.flatnonzero((counts - 1) * np.log10(np.maximum(ratios, 1)) > 30)[:1]:
         raise InputError(
