@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,6 +62,7 @@ def read_components(source: Source, *, choices: Mapping[str, str] | None = None)
                 "The file is not a table of components. It needs a row of headings, such as name, visit "
                 "time and primary rate, and then one row for each component."
             )
+        table = _with_units_in_header(table, guesses)
         headings = [parse_heading(cell) for cell in table.cells[0]]
         name_column = _choose_name_column(table, headings, guesses)
         chosen = _choose_columns(table, headings, name_column, guesses)
@@ -75,7 +76,7 @@ def read_components(source: Source, *, choices: Mapping[str, str] | None = None)
             _check(key, block, values)
             if heading.is_percent:
                 values = cells.percent_to_share(block, values, guesses, title)
-            elif key in _TIMED and heading.time_unit:
+            elif key in _TIMED and heading.time_unit and not (key == "visit_time" and heading.is_per_time):
                 units[key] = heading.time_unit
             elif key in _TIMED and heading.unit_text:
                 guesses.note(
@@ -86,6 +87,24 @@ def read_components(source: Source, *, choices: Mapping[str, str] | None = None)
         given = ", ".join(_LABELS[key].lower() for key in chosen)
         summary = f"A table of {counted(len(names), 'component')}, giving {given}."
         return Components(tuple(names), columns, units, guesses.reading(summary))
+
+
+def _with_units_in_header(table: Table, guesses: Guesses) -> Table:
+    """Join a row of units, which has no name and no number, to the headings above it."""
+    units = [cell.strip("()[]") if cell not in cells.DASHES else "" for cell in table.cells[1]]
+    parsed = [parse_heading(f"({unit})") for unit in units]
+    named = units[0].casefold() not in ("", "unit", "units") and not parsed[0].time_unit
+    known = any(unit.time_unit or unit.is_percent for unit in parsed)
+    if table.height < 3 or named or not known or any(map(is_number, units)):
+        return table
+    guesses.note(f"Row {table.row_numbers[1]} was read as the units of the columns.")
+    joined = table.cells.copy()
+    for column, unit in enumerate(units):
+        stated, below = parse_heading(joined[0, column]), parsed[column]
+        repeats = (stated.time_unit, stated.is_percent) == (below.time_unit, below.is_percent)
+        if unit.casefold() not in ("", "unit", "units") and not (stated.unit_text and repeats):
+            joined[0, column] += f" ({unit})"
+    return replace(table, cells=joined).select(np.arange(table.height) != 1)
 
 
 def _parameter(heading: Heading) -> str | None:

@@ -51,7 +51,7 @@ def is_id(cell: str) -> bool:
 def read_edges(table: Table, guesses: Guesses, *, needs_values: bool = False) -> Entries:
     if table.width < 2:
         raise InputError("An edge list needs two columns of names. Check how the cells are separated.")
-    table = _without_total(table, guesses)
+    table = _without_repeated_header(_without_total(table, guesses), guesses)
     ends = headed_ends(table)
     header = _choose_header(table, guesses, ends)
     body = table.select(slice(int(header), None))
@@ -81,7 +81,7 @@ def read_edges(table: Table, guesses: Guesses, *, needs_values: bool = False) ->
         if heading.is_percent:
             values = percent_to_share(block, values[:, None], guesses, title)[:, 0]
         elif heading.unit_text:
-            kind = "rates" if heading.time_unit and kind != "probabilities" else kind
+            kind = "rates" if heading.is_per_time and kind != "probabilities" else kind
             guesses.note(f"The numbers under {quoted(title)} are not converted: check the model's time unit.")
     return Entries(
         names,
@@ -97,10 +97,26 @@ def read_edges(table: Table, guesses: Guesses, *, needs_values: bool = False) ->
 
 def _without_total(table: Table, guesses: Guesses) -> Table:
     words = [cell for cell in table.cells[-1] if is_text(cell) and not cell.startswith("=")]
-    if table.height < 3 or len(words) != 1 or not is_total(words[0]) or all(table.cells[-1, :2]):
+    if table.height < 3 or len(set(words)) != 1 or not is_total(words[0]):
+        return table
+    # A component may be called “Sum”, but then other rows lead to it or from it.
+    if all(table.cells[-1, :2]) and (len(words) == 1 or words[0] in table.cells[1:-1]):
         return table
     guesses.note(f"Left out as totals: the last row, {quoted(words[0])}.")
     return table.select(slice(0, -1))
+
+
+def _without_repeated_header(table: Table, guesses: Guesses) -> Table:
+    """Files that were joined end to end repeat their header."""
+    again = (table.cells == table.cells[0]).all(axis=1)
+    again[0] = False
+    # Two columns of “client” and “server” may be a transfer that was made twice.
+    if not again.any() or (table.width < 3 and table.cells[0, 0].casefold() not in ("from", "source")):
+        return table
+    if not all(is_text(cell) for cell in table.cells[0] if cell) or not headed_ends(table.select(~again)):
+        return table
+    guesses.note(f"Row {table.row_numbers[again.argmax()]} repeats the header. Such rows were left out.")
+    return table.select(~again)
 
 
 def _choose_header(table: Table, guesses: Guesses, ends: tuple[int, int] | None) -> bool:
@@ -168,6 +184,9 @@ def _components(ends: Table, guesses: Guesses) -> tuple[tuple[str, ...], np.ndar
         # NumPy writes component 3 as 3.000e+00.
         spelt = [name if name.isdecimal() else str(round(float(name))) for name in spelt]
         names = sorted(dict.fromkeys(spelt), key=int)
+    hashed = [name for name in names if name.startswith("#")]
+    if 0 < len(hashed) < len(names):
+        guesses.note(f"Rows with {listed(hashed)} were read as transfers. If they are comments, delete them.")
     alike = pd.Index([loose(name) for name in names]).duplicated(keep=False)
     if alike.any():
         similar = sorted((name for name, twin in zip(names, alike, strict=True) if twin), key=loose)

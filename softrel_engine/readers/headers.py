@@ -40,6 +40,12 @@ class Heading:
         return self.unit_text.removeprefix("in ") in _PERCENT
 
     @property
+    def is_per_time(self) -> bool:
+        """Whether the unit is that of a rate, such as “1/h”, and not that of a duration."""
+        inverse = re.search(r"/|\bper\b|^1\b|[-−]1$|ly$", self.unit_text)
+        return inverse is not None and self.time_unit is not None
+
+    @property
     def time_unit(self) -> str | None:
         """The unit of a time or a rate. A multiple such as “per 1000 h” is not recognised."""
         words = re.sub(r"^(?:in|1|failures?|calls?)\b|\bper\b|\^?[-−]1$|[/.]", " ", self.unit_text).split()

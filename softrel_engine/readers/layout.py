@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from softrel_engine.errors import listed
 from softrel_engine.readers.cells import mostly_text
 from softrel_engine.readers.edges import headed_ends, is_id, read_edges
 from softrel_engine.readers.entries import Entries
@@ -28,6 +29,7 @@ def read_entries(upload: Upload, sheet_words: Sequence[str], known: Sequence[str
             return read_prism(upload.text)
     table = _without_captions(read_table(upload, sheet_words=sheet_words), upload.guesses)
     table.require_even_rows()
+    table = _with_names_first(table, upload.guesses)
     if _choose_layout(table, upload.guesses, known) == "edges":
         return read_edges(table, upload.guesses, needs_values=bool(known))
     return read_square(table, upload.guesses, partial=bool(known))
@@ -53,6 +55,21 @@ def _without_captions(table: Table, guesses: Guesses) -> Table:
     cells = grid.cells.copy()
     cells[0, 0] = first[0].rstrip(":")  # in the corner, a caption “To” raises the question of orientation
     return replace(grid, cells=cells)
+
+
+def _with_names_first(table: Table, guesses: Guesses) -> Table:
+    """A grid whose names stand in another column than the first, or that has columns of remarks."""
+    if not 3 <= table.height <= table.width <= table.height + 5 or names_both_sides(table):
+        return table
+    worded = [column for column in range(table.width) if mostly_text(table.cells[1:, column])]
+    numeric = [column for column in range(table.width) if column not in worded]
+    for column in worded[:6]:
+        grid = table.select(columns=[column, *numeric])
+        if names_both_sides(grid):
+            if unused := [table.cells[0, c] or table.column_name(c) for c in worded if c != column]:
+                guesses.note(f"Columns that were not used: {listed(unused)}.")
+            return grid
+    return table
 
 
 def _choose_layout(table: Table, guesses: Guesses, known: Sequence[str]) -> str:

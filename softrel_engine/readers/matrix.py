@@ -148,15 +148,16 @@ def _oriented(entries: Entries, guesses: Guesses) -> Entries:
 
 def _choose_kind(entries: Entries, guesses: Guesses) -> Kind:
     values, sums = entries.values, entries.row_sums()
+    percentages = _mostly_fit(np.abs(sums[sums > 0] / 100 - 1))
     guess: Kind
     doubt = ""
     if (values < 0).any():
         guess = "rates"
-    elif entries.stated_kind:
+    elif entries.stated_kind and not (entries.stated_kind == "probabilities" and percentages):
         guess = entries.stated_kind
     elif _mostly_fit(_misfits(entries)):
         guess = "probabilities"
-    elif _mostly_fit(np.abs(sums[sums > 0] / 100 - 1)):
+    elif percentages:
         guess = "counts"
         doubt = (
             "The rows sum to 100, like percentages. They were read as counts, which gives the same shares."

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from softrel_engine.errors import InputError, listed, quoted
@@ -10,7 +11,7 @@ from softrel_engine.readers.reading import Guesses
 
 def loose(name: str) -> str:
     """A name without case and separators, and without the X that R puts before a digit."""
-    return re.sub(r"^x(?=\d)|[\s._\-/]", "", name.casefold())
+    return re.sub(r"^x(?=\d)|[\s._\-/]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def respell(found: Sequence[str], known: Sequence[str], guesses: Guesses) -> list[str]:

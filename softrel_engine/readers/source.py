@@ -53,7 +53,8 @@ _CODE_PAGES = {
     "cp850": "Western European (DOS)",
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]|\x1b\\[[0-9;]{0,20}m")  # and terminal colours
+_DOUBLE_BYTE = ("cp932", "gb18030", "cp950", "cp949")
 
 
 @dataclass(frozen=True)
@@ -123,8 +124,16 @@ def _decode(data: bytes, guesses: Guesses) -> str:
                 f"The file begins as {evident.upper()} text but is damaged at byte {error.start + 1:,}. "
                 "Save it again as CSV UTF-8."
             ) from None
+        damage = error.start
     if b"\x00" in data:
         raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
+    if guesses.answer("encoding", _CODE_PAGES) is None and _is_mostly_utf8(data):
+        row = data.count(b"\n", 0, damage) + 1
+        question = (
+            f"The file looks like UTF-8, but row {row:,} holds a character in another encoding. "
+            "Retype it and save the file as CSV UTF-8, or choose the encoding."
+        )
+        guesses.ask("encoding", "Encoding", _CODE_PAGES, question)
     words = list(dict.fromkeys(word for word in re.findall(rb"[A-~\x80-\xff]+", data) if not word.isascii()))
     guess = _likeliest_code_page(words[:2000])
     doubt = (
@@ -140,6 +149,14 @@ def _decode(data: bytes, guesses: Guesses) -> str:
             f"Row {line:,} is not {_CODE_PAGES[encoding]} text. "
             "Choose another encoding, or save the file as CSV UTF-8."
         ) from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Text in a code page forms valid UTF-8 sequences only now and then, by chance."""
+    text = data[:1_000_000].decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return valid > 2 * invalid
 
 
 def _evident_encoding(data: bytes) -> str | None:
@@ -165,4 +182,7 @@ def _likeliest_code_page(words: list[bytes]) -> str:
         return "cp1252"
     best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
     fitting = [] if best is None else [best.encoding, *best.could_be_from_charset]
-    return next((page for page in _CODE_PAGES if page in fitting), "cp1252")
+    guess = next((page for page in _CODE_PAGES if page in fitting), "cp1252")
+    # A few Cyrillic words of even length are valid double-byte text, but the reverse breaks their case.
+    cyrillic = all(re.fullmatch(rb"[\xc0-\xff][\xe0-\xff]*", word) for word in words)
+    return "cp1251" if cyrillic and guess in _DOUBLE_BYTE else guess

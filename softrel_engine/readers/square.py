@@ -34,7 +34,7 @@ _NAMES_AT = {
 
 def read_square(table: Table, guesses: Guesses, *, partial: bool = False) -> Entries:
     """The entries of a grid. If `partial`, its rows and columns may name different components."""
-    table = _without_totals(table, guesses)
+    table = _without_totals(_with_totals_last(table), guesses)
     header, labels = _choose_names(table, guesses, partial)
     body = table.select(slice(int(header), None), slice(int(labels), None))
     if not body.cells.size:
@@ -149,9 +149,26 @@ def _are_numbered_sides(table: Table, partial: bool) -> bool:
     return _has_corner(table) and bool(set(top) & set(side))
 
 
+def _may_be_total(text: str) -> bool:
+    """Whether a label such as “Total calls” can head totals. The numbers have to bear it out."""
+    return any(map(is_total, [text, *re.split(r"[\s_.]+", text)]))
+
+
+def _with_totals_last(table: Table) -> Table:
+    """Move totals that stand next to the names to the end, where they usually are."""
+    if min(table.height, table.width) < 3:
+        return table
+    rows, columns = np.arange(table.height), np.arange(table.width)
+    if table.height > 3 and is_total(table.cells[1, 0]) and _ends_in_sums(table.cells[:0:-1, 1:].T):
+        table = table.select(np.r_[0, rows[2:], 1])
+    if table.width > 3 and is_total(table.cells[0, 1]) and _ends_in_sums(table.cells[1:, :0:-1]):
+        table = table.select(columns=np.r_[0, columns[2:], 1])
+    return table
+
+
 def _without_totals(table: Table, guesses: Guesses) -> Table:
-    row = table.height > 2 and is_total(table.cells[-1, 0])
-    column = table.width > 2 and is_total(table.cells[0, -1])
+    row = table.height > 2 and _may_be_total(table.cells[-1, 0])
+    column = table.width > 2 and _may_be_total(table.cells[0, -1])
     if min(table.height, table.width) > 2 and mostly_text(table.cells[0]) and mostly_text(table.cells[:, 0]):
         # Sums that check a named matrix often have no heading.
         row = row or (not table.cells[-1, 0] and _ends_in_sums(table.cells[1:, 1:].T))

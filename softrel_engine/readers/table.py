@@ -92,6 +92,9 @@ def _is_title(top: Table) -> bool:
     headers = [row for row in range(min(below.height - 1, 10)) if _is_header(below, row, span)]
     prose = 2 * sum(map(is_text, cells)) > len(cells)
     too_long = top.sheet is None and len(cells) > usual_width
+    # A transfer with a stray or a lost word is no title: it ends in a number, and its names come again.
+    if is_number(cells[-1]) and cells[0] in below.cells and not headers:
+        return False
     if top.delimiter == " " and prose and (too_long or len(cells) < usual_width - 1):
         return True
     if not headers or not any(map(is_number, below.cells[headers[0] + 1 :].ravel()[:1000])):

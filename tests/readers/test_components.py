@@ -64,11 +64,19 @@ def test_headings_and_units(heading, key, unit):
     assert (found.columns, found.units.get(key)) == ({key: (2,)}, unit)
 
 
-@pytest.mark.parametrize("heading", ["visit time (µs)", "primary rate (per 1000 h)", "primary rate (FIT)"])
+@pytest.mark.parametrize(
+    "heading", ["visit time (µs)", "primary rate (per 1000 h)", "primary rate (FIT)", "time (1/s)"]
+)
 def test_an_unknown_unit_is_reported(heading):
     found = read(f"name,{heading}\nweb,2\n")
     assert not found.units
     assert "not recognised" in found.reading.notes[0]
+
+
+@pytest.mark.parametrize("heading", ["visit time", "visit time (ms)"])
+def test_a_row_of_units(heading):
+    found = read(TEXT.replace("visit time", heading).replace("\n", "\n,[ms],1/h\n", 1))
+    assert (found.columns, found.units) == (COLUMNS, {"visit_time": "millisecond", "primary_rate": "hour"})
 
 
 def test_blanks_are_not_zeros():

@@ -45,12 +45,23 @@ def test_unicode_and_line_ends(encoding, end):
 
 @pytest.mark.parametrize(
     ("encoding", "name"),
-    [("cp1252", "Größe"), ("cp1252", "café"), ("cp1251", "база данных"), ("cp932", "データベース")],
+    [
+        ("cp1252", "Größe"),
+        ("cp1252", "café"),
+        ("cp1251", "база данных"),
+        ("cp1251", "Заза Вуресу"),
+        ("cp932", "データベース"),
+    ],
 )
 def test_code_pages_are_guessed_openly(encoding, name):
     matrix = read(TEXT.replace("db", name).encode(encoding))
     assert matrix.names[2] == name
     assert [choice.key for choice in matrix.reading.choices if choice.ambiguous] == ["encoding"]
+
+
+def test_a_stray_byte_does_not_garble_utf8():
+    with pytest.raises(InputError, match="UTF-8, but row 3"):
+        read("from,to\nGröße,Maß\n".encode() + b"caf\xe9,db")
 
 
 def test_a_code_page_can_be_chosen():
