@@ -29,6 +29,15 @@ def quantiles(distribution: Floats, probabilities: ArrayLike) -> NDArray[np.int6
     return found
 
 
+def poisson_probabilities(mean: float, width: int) -> Floats:
+    """P(count = k) for k below `width`."""
+    row = np.zeros(width)
+    if poisson.span(mean)[0] < width:
+        first, weights = poisson.window(mean)
+        row[first : first + len(weights)] = weights[: width - first]
+    return row
+
+
 def poisson_distance(distribution: Floats, means: ArrayLike) -> Floats:
     """The total variation distance of each row from the Poisson distribution with its mean."""
     distances = np.ones(len(distribution))

@@ -130,6 +130,6 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
             barmode="stack",
             bargap=0.3,
             showlegend=len(traces) > 1,
-            height=max(HEIGHT, 100 + 28 * len(frame)),
+            height=max(HEIGHT, 100 + 34 * len(frame)),
         ),
     }

@@ -30,10 +30,10 @@ def graph_spec(chart: Graph) -> Spec:
         "data": [*_edges(chart, edges, places, top), _nodes(chart, nodes, places, top)],
         "layout": layout(
             xaxis=hidden | {"range": [xs.min() - 0.6, xs.max() + 0.6]},
-            yaxis=hidden | {"range": [ys.min() - 0.55, 0.4]},
+            yaxis=hidden | {"range": [ys.min() - 0.55, 0.55]},
             showlegend=False,
             hovermode="closest",
-            height=int(np.clip(170 - 90 * ys.min(), HEIGHT, 760)),
+            height=int(np.clip(150 - 75 * ys.min(), HEIGHT, 760)),
         ),
     }
 
@@ -67,13 +67,18 @@ def _nodes(chart: Graph, nodes: pd.DataFrame, places: dict[str, Point], top: flo
         "x": [places[name][0] for name in names],
         "y": [places[name][1] for name in names],
         "text": [f"<b>{literal(name, 18)}</b>" for name in names],
-        "textposition": "bottom center",
+        "textposition": [_label_side(places[name]) for name in names],
         "textfont": {"size": 12, "shadow": "auto"},
         "hovertext": hints,
         "hoverinfo": "text",
         "marker": marker,
         "cliponaxis": False,
     }
+
+
+def _label_side(place: Point) -> str:
+    """Away from the edges, which all leave the top row downwards."""
+    return "top center" if place[1] == 0 else "bottom center"
 
 
 def _edges(chart: Graph, edges: pd.DataFrame, places: dict[str, Point], top: float) -> list[Spec]:

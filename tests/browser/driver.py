@@ -131,7 +131,7 @@ class Visitor:
 
     def csv(self, key):
         path = self.download(self.page.locator(f".st-key-csv-{key} button").first)
-        return pd.read_csv(path, float_precision="round_trip")
+        return pd.read_csv(path)
 
     def save(self, label):
         self.page.get_by_test_id("stPopoverButton").filter(has_text="Download").click()
