@@ -17,3 +17,8 @@ FAILURE_COUNT = 250_000  # the last column of a counting distribution
 RESULT_CELLS = 30_000_000  # numbers in one returned array
 WORK_SECONDS = 60  # of one call, estimated from operation counts and not from a clock
 SIMULATION_RUNS = 1_000_000
+
+# Growth
+FAULTS = 20_000  # states of a birth chain that one calculation follows
+FAILURE_ROWS = 200_000
+CHAIN_FIT_FAILURES = 10_000  # counted failures to which a Markov model is fitted

@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.markov.rates import Floats
 
+LARGEST = 1e100  # products of a few such values stay finite
+
 
 def as_numbers(values: object, what: str) -> Floats:
     """A new float array of any shape."""
@@ -55,6 +57,24 @@ def as_whole(value: object, what: str, least: int = 0) -> int:
     if number.ndim or not np.isfinite(number) or number < least or number % 1:
         raise InputError(f"The {what} is {quoted(value)}. Give a whole number from {least} up.")
     return int(number)
+
+
+def as_between(value: object, what: str, least: float, most: float) -> float:
+    number = as_numbers(value, what)
+    if number.ndim or not least <= number <= most:
+        raise InputError(f"The {what} is {quoted(value)}. Give one number from {least:g} to {most:g}.")
+    return float(number)
+
+
+def as_amounts(values: ArrayLike, what: str, least: float = 0) -> Floats:
+    """A flat list of finite numbers from `least` up. `what` names one of them, as in “gap”."""
+    numbers = _as_list(values, f"{what}s")
+    for place in np.flatnonzero(~((numbers >= least) & (numbers <= LARGEST)))[:1]:
+        raise InputError(
+            f"{what.capitalize()} number {place + 1} is {numbers[place]:g}. "
+            f"Give numbers from {least:g} to {LARGEST:g}."
+        )
+    return numbers
 
 
 def _as_list(values: ArrayLike, what: str) -> Floats:

@@ -1,0 +1,53 @@
+"""Inversion of the Laplace transforms of chains that pass through their states in one direction.
+
+After n jumps such a chain has no feature near time t narrower than t / sqrt(n), whatever its rates. So a
+Fourier sum along a vertical line, rolled off smoothly past that bandwidth, needs a number of terms that
+does not grow with stiffness. One set of nodes serves all times from T / 4 to T.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from softrel_engine.markov.rates import Floats
+
+Complexes = NDArray[np.complex128]
+
+SPAN = 4.0
+_PERIOD = 5.0  # in units of T
+_DAMPING = 35.0  # later periods alias in at exp(-35), and rounding grows by exp(35 / 5)
+_ROLL_OFF = 12.0
+
+
+class Contour:
+    """The nodes s at which to evaluate a transform, for times up to `latest`."""
+
+    def __init__(self, latest: float, jumps: int, earliest: float | None = None) -> None:
+        self.latest = latest
+        earliest = latest / SPAN if earliest is None else earliest
+        flat = 9 * math.sqrt(jumps) + 20
+        spacing = 2 * math.pi / _PERIOD * earliest / latest
+        frequencies = np.arange(0, flat + 14 * _ROLL_OFF, spacing)  # in units of 1 / earliest
+        past_middle = (frequencies - flat - 7 * _ROLL_OFF) / (_ROLL_OFF * math.sqrt(2))
+        self._weights = np.ones(len(frequencies))
+        rolled = past_middle > -6
+        self._weights[rolled] = [math.erfc(value) / 2 for value in past_middle[rolled].tolist()]
+        self._weights[0] /= 2
+        self._weights *= 2 / (_PERIOD * latest)
+        self.nodes: Complexes = np.arange(len(frequencies), dtype=complex) * (2j * math.pi) + _DAMPING
+        self.nodes /= _PERIOD * latest
+
+    def waves(self, times: Floats) -> Complexes:
+        """`[time, node]`: the real part of its product with a transform is the function."""
+        steps = np.empty((len(times), len(self.nodes)), dtype=complex)
+        steps[:, 0] = np.exp(self.nodes[0].real * times)
+        steps[:, 1:] = np.exp(1j * self.nodes[1].imag * times)[:, None]
+        np.cumprod(steps, axis=1, out=steps)
+        steps *= self._weights
+        return steps
+
+
+def bands(times: Floats, reference: float) -> NDArray[np.int64]:
+    """For each positive time, the least b with time <= reference * SPAN**b."""
+    return np.ceil((np.log(times) - math.log(reference)) / math.log(SPAN) - 1e-12).astype(np.int64)

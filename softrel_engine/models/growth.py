@@ -1,0 +1,178 @@
+"""Markov models of reliability growth (Namdeo, Pathak and Tiwari).
+
+Each failure reveals a fault, which is removed at once. After k removals the failure rate is λ(k + 1), so
+the number of faults found is a pure birth chain. The models differ only in their rates.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError
+from softrel_engine.markov import birth
+from softrel_engine.markov.crossing import first_time
+from softrel_engine.markov.rates import Floats
+from softrel_engine.models.checks import (
+    LARGEST,
+    as_amounts,
+    as_between,
+    as_duration,
+    as_levels,
+    as_times,
+    as_whole,
+)
+from softrel_engine.progress import Progress
+
+_TINY = 1e-300
+
+
+class GrowthModel:
+    """The measures that all the growth models share."""
+
+    def __init__(self, rates: Floats, faults: float) -> None:
+        if not (rates <= LARGEST).all():
+            raise LimitError(
+                f"The first failure rate passes the limit of {LARGEST:g}. Lower the exponent or the faults."
+            )
+        self._rates = rates
+        self.faults = faults
+        """How many faults there are at the start; infinite in the geometric model."""
+
+    def failure_rates(self, count: int) -> Floats:
+        """The rates λ(1) to λ(count), as far as there are faults. Their inverses are the MTTFs."""
+        return self._rates[: as_whole(count, "number of rates")].copy()
+
+    def count_distribution(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        """P(k faults found by t) as `[time, k]`."""
+        return birth.distribution(self._rates, as_times(times), progress)
+
+    def expected_failures(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        rows = self.count_distribution(times, progress=progress)
+        return rows @ np.arange(rows.shape[1])
+
+    def variance(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        rows = self.count_distribution(times, progress=progress)
+        counts = np.arange(rows.shape[1])
+        return (rows * (counts - (rows @ counts)[:, None]) ** 2).sum(axis=1)
+
+    def mission_reliability(
+        self, times: ArrayLike, mission: float, *, progress: Progress | None = None
+    ) -> Floats:
+        """P(no failure in a mission that starts after testing for t)."""
+        failing = -np.expm1(-np.append(self._rates, 0) * as_duration(mission, "mission"))
+        rows = self.count_distribution(times, progress=progress)
+        return np.maximum(1 - rows @ failing[: rows.shape[1]], 0)
+
+    def time_to_remove(self, n: int, probability: float) -> float:
+        """The time by which n faults are removed with that probability; infinite if they never are."""
+        n = as_whole(n, "number of faults to remove")
+        return float(self.removal_times([n], as_levels([probability]))[0, 0])
+
+    def removal_times(self, counts: ArrayLike, probabilities: ArrayLike) -> Floats:
+        """`time_to_remove` as `[count, probability]`."""
+        wholes = [as_whole(count, "number of faults to remove") for count in np.atleast_1d(counts)]
+        most = max(wholes, default=0)
+        if most > self.faults:
+            raise InputError(
+                f"There are {self.faults:,} faults, so {most:,} cannot be removed. Ask for fewer."
+            )
+        _require_followable(most)
+        return passage_times(self._rates[:most], wholes, as_levels(probabilities))
+
+
+def passage_times(rates: Floats, counts: list[int], levels: Floats) -> Floats:
+    """The quantiles `[count, level]` of the time at which a birth chain has made `counts` jumps."""
+    passed = (np.arange(len(rates) + 1)[:, None] >= np.array(counts)).astype(float)
+    means = np.append(0, np.cumsum(1 / np.maximum(rates, _TINY)))
+    chances = birth.Expectation(rates, passed)
+    times = np.zeros((len(counts), len(levels)))
+    for row, count in enumerate(counts):
+        if count > len(rates) or means[count] > 1e190:
+            times[row] = math.inf
+        elif count:
+            times[row] = [
+                first_time(lambda at, row=row: chances(at)[:, row], level, means[count])  # type: ignore[misc]
+                for level in levels
+            ]
+    return times
+
+
+class JelinskiMoranda(GrowthModel):
+    """Every fault adds the same rate: λ(i) = φ (N - i + 1).
+
+    >>> round(float(JelinskiMoranda(100, 0.01).expected_failures([50])[0]), 4)
+    39.3469
+    """
+
+    def __init__(self, faults: int, phi: float) -> None:
+        left = _faults_left(faults)
+        super().__init__(as_between(phi, "rate phi", 0, LARGEST) * left, len(left))
+
+
+class PowerDFI(GrowthModel):
+    """λ(i) = φ (N - i + 1)^α: for α above 1, the first faults found are the largest."""
+
+    def __init__(self, faults: int, phi: float, alpha: float) -> None:
+        left = _faults_left(faults)
+        logs = as_between(alpha, "exponent alpha", 0, 1e6) * np.log(left)
+        super().__init__(_scaled(phi, logs), len(left))
+
+
+class ExponentialDFI(GrowthModel):
+    """λ(i) = φ (exp(β (N - i + 1)) - 1)."""
+
+    def __init__(self, faults: int, phi: float, beta: float) -> None:
+        exponents = as_between(beta, "exponent beta", 1e-100, 1e6) * _faults_left(faults)
+        super().__init__(_scaled(phi, exponents + np.log(-np.expm1(-exponents))), len(exponents))
+
+
+class Geometric(GrowthModel):
+    """Moranda's model, λ(i) = D k^(i - 1). The faults never run out."""
+
+    def __init__(self, initial_rate: float, ratio: float) -> None:
+        first = as_between(initial_rate, "initial rate", 0, LARGEST)
+        factor = as_between(ratio, "ratio", 0, 1)
+        # One rate past the limit, so that reaching it is seen and refused.
+        super().__init__(first * factor ** np.arange(limits.FAULTS + 1), math.inf)
+
+    @classmethod
+    def from_mttf(cls, initial_mttf: float, growth: float) -> "Geometric":
+        """Currit's form: each fix multiplies the MTTF by `growth`."""
+        first = as_between(initial_mttf, "initial MTTF", 1 / LARGEST, LARGEST)
+        return cls(1 / first, 1 / as_between(growth, "growth of the MTTF", 1, LARGEST))
+
+
+class CustomDFI(GrowthModel):
+    """One failure rate for each fault, in the order of finding."""
+
+    def __init__(self, rates: ArrayLike) -> None:
+        values = as_amounts(rates, "rate")
+        _require_followable(len(values))
+        super().__init__(values, len(values))
+
+
+def shock_rate(input_rate: float, failing_inputs: float, all_inputs: float) -> float:
+    """The shock model's failure rate ω M* / M."""
+    if failing_inputs > all_inputs:
+        raise InputError(
+            f"There are {failing_inputs:g} failing inputs among only {all_inputs:g} in all. Correct one."
+        )
+    return input_rate * failing_inputs / all_inputs
+
+
+def _faults_left(faults: int) -> Floats:
+    count = as_whole(faults, "number of faults")
+    _require_followable(count)
+    return np.arange(count, 0, -1, dtype=float)
+
+
+def _scaled(phi: float, logs: Floats) -> Floats:
+    scale = as_between(phi, "rate phi", 0, LARGEST)
+    return np.exp(np.minimum(math.log(scale) + logs, 700)) if scale else np.zeros(len(logs))
+
+
+def _require_followable(faults: int) -> None:
+    if faults > limits.FAULTS:
+        raise LimitError(f"There are {faults:,} faults; the limit is {limits.FAULTS:,}. Use fewer.")
