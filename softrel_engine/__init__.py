@@ -1,7 +1,59 @@
-"""Markov models of software reliability."""
+"""Markov models of software reliability.
 
-from softrel_engine.errors import InputError, LimitError, NoEstimateError
-from softrel_engine.models.architecture import ArchitectureModel
-from softrel_engine.readers.matrix import read_matrix
+Names are imported on first use, so that a page waits only for the libraries of its own model.
+"""
 
-__all__ = ["ArchitectureModel", "InputError", "LimitError", "NoEstimateError", "read_matrix"]
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from softrel_engine.errors import InputError, LimitError, NoEstimateError
+    from softrel_engine.fitting.growth.data import FailureData
+    from softrel_engine.fitting.growth.fit import fit_growth
+    from softrel_engine.fitting.growth.forecast import forecast_failures
+    from softrel_engine.fitting.growth.trend import laplace_statistic
+    from softrel_engine.models.architecture import ArchitectureModel
+    from softrel_engine.models.growth import CustomDFI, ExponentialDFI, Geometric, JelinskiMoranda, PowerDFI
+    from softrel_engine.readers.failures import read_failures
+    from softrel_engine.readers.matrix import read_matrix
+
+_HOMES = {
+    "errors": "InputError LimitError NoEstimateError",
+    "fitting.growth.data": "FailureData",
+    "fitting.growth.fit": "fit_growth",
+    "fitting.growth.forecast": "forecast_failures",
+    "fitting.growth.trend": "laplace_statistic",
+    "models.architecture": "ArchitectureModel",
+    "models.growth": "CustomDFI ExponentialDFI Geometric JelinskiMoranda PowerDFI",
+    "readers.failures": "read_failures",
+    "readers.matrix": "read_matrix",
+}
+
+__all__ = [
+    "ArchitectureModel",
+    "CustomDFI",
+    "ExponentialDFI",
+    "FailureData",
+    "Geometric",
+    "InputError",
+    "JelinskiMoranda",
+    "LimitError",
+    "NoEstimateError",
+    "PowerDFI",
+    "fit_growth",
+    "forecast_failures",
+    "laplace_statistic",
+    "read_failures",
+    "read_matrix",
+]
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""From data to parameters: likelihoods, intervals, forecasts and the order of a chain."""

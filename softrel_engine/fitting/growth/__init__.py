@@ -1,0 +1,1 @@
+"""Reliability growth models fitted to failure data."""

@@ -1,0 +1,164 @@
+"""Maximum-likelihood fits of the nine growth models."""
+
+import math
+from collections.abc import Iterable, Mapping
+from statistics import NormalDist
+from types import MappingProxyType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from softrel_engine.errors import InputError, NoEstimateError, quoted
+from softrel_engine.fitting.growth import markov_shapes, poisson_shapes, search
+from softrel_engine.fitting.growth.curves import Curve, MarkovCurve, PoissonCurve
+from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.fitting.growth.intervals import profile_intervals
+from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, TO_COME, Likelihood
+from softrel_engine.fitting.growth.shapes import Edge, MarkovShape, PoissonShape, Shape
+from softrel_engine.markov.rates import Floats
+from softrel_engine.models.checks import as_duration, as_levels, as_times, as_whole
+
+SHAPES: Mapping[str, Shape] = {
+    shape.name: shape
+    for shape in (
+        markov_shapes.JelinskiMorandaShape(),
+        markov_shapes.PowerShape(),
+        markov_shapes.ExponentialShape(),
+        markov_shapes.GeometricShape(),
+        poisson_shapes.GoelOkumotoShape(),
+        poisson_shapes.DelayedShape(),
+        poisson_shapes.InflectionShape(),
+        poisson_shapes.WeibullShape(),
+        poisson_shapes.MusaOkumotoShape(),
+    )
+}
+_MOST_FAULTS_PER_FAILURE = 100  # past this, the rate falls by under 1% over the data, which no data resolve
+
+
+class GrowthFit:
+    """A fitted model. Its predictions count from the end of the data, and are given the data."""
+
+    def __init__(self, likelihood: Likelihood, point: Floats) -> None:
+        self._likelihood, self._point = likelihood, point
+        shape, data = likelihood.shape, likelihood.data
+        self.model, self.title, self.data = shape.name, shape.title, data
+        parameters = {name: math.exp(min(log, 709)) for name, log in likelihood.log_parameters(point).items()}
+        if "faults" in parameters and point[0] == 1:
+            parameters["faults"] = float(data.total)
+        self.parameters: Mapping[str, float] = MappingProxyType(parameters)
+        self.log_likelihood = float(likelihood(point[None])[0])
+        self.aic = 2 * len(parameters) - 2 * self.log_likelihood
+        self.bic = math.log(data.observations) * len(parameters) - 2 * self.log_likelihood
+        self.notes = tuple(f"At a bound: {edge.reason}." for edge in _edges_at(shape, point))
+        """Why a parameter stands at a bound, if one does."""
+        self.curve = curve_at(likelihood, point)
+
+    def __repr__(self) -> str:
+        return f"GrowthFit({self.model!r}, {dict(self.parameters)})"
+
+    def expected_failures(self, times: ArrayLike) -> Floats:
+        return self.curve.coming(as_times(times))
+
+    def reliability(self, times: ArrayLike) -> Floats:
+        """P(no failure within t)."""
+        return self.curve.reliability(as_times(times))
+
+    def faults_left(self) -> float:
+        """Infinite for the models whose faults never run out."""
+        name = self._likelihood.shape.fault_parameter
+        return max(self.parameters[name] - self.data.total, 0.0) if name else math.inf
+
+    def faults_left_interval(self, level: float = 0.9) -> tuple[float, float]:
+        """By profile likelihood. A Poisson-process model also leaves the number to chance."""
+        name, left = self._likelihood.shape.fault_parameter, self.faults_left()
+        if name is None:
+            return math.inf, math.inf
+        if name == "faults":
+            low, high = self.intervals(level, [name])[name]
+            return low - self.data.total, high - self.data.total
+        # On Anscombe's scale, chance has a standard deviation of 1/2 and adds in quadrature.
+        below, middle, above = np.sqrt(3 / 8 + np.insert(self.intervals(level, [TO_COME])[TO_COME], 1, left))
+        chance = NormalDist().inv_cdf((1 + level) / 2) / 2
+        low, high = middle - math.hypot(middle - below, chance), middle + math.hypot(above - middle, chance)
+        return max(max(low, 0) ** 2 - 3 / 8, 0.0), high * high - 3 / 8
+
+    def failure_rate(self) -> float:
+        """At the end of the data."""
+        if isinstance(self.curve, MarkovCurve):
+            return float(self.curve.rates(np.array([self.data.total]))[0])
+        return float(self.curve.intensity(np.array([self.data.duration]))[0])
+
+    def time_to_failure(self, n: int = 1, probability: float = 0.5) -> float:
+        """The time within which n more failures come with that probability; infinite if they may not."""
+        count = as_whole(n, "number of failures", 1)
+        return float(self.curve.time_to_failures([count], as_levels([probability])[0])[0])
+
+    def testing_needed(self, reliability: float, mission: float) -> float:
+        """The further testing after which a mission passes without failure with that probability."""
+        return float(self.curve.testing_needed(as_levels([reliability])[0], as_duration(mission, "mission")))
+
+    def intervals(
+        self, level: float = 0.9, names: Iterable[str] | None = None
+    ) -> dict[str, tuple[float, float]]:
+        """Profile-likelihood intervals. An end that the data leave open is 0 or infinite."""
+        chosen = self.parameters if names is None else names
+        found = profile_intervals(self._likelihood, self._point, as_levels([level])[0], chosen)
+        if "faults" in found and math.isclose(found["faults"][0], self.data.total):
+            found["faults"] = float(self.data.total), found["faults"][1]
+        return found
+
+
+def fit_growth(data: FailureData, model: str) -> GrowthFit:
+    """Fit one model by maximum likelihood. Raises NoEstimateError, with the reason, if there is no maximum.
+
+    >>> fit = fit_growth(FailureData([2, 1, 4, 3, 9, 6, 14, 30]), "jelinski-moranda")
+    >>> fit.parameters["faults"], len(fit.notes)
+    (8.0, 1)
+    """
+    if model not in SHAPES:
+        raise InputError(f"There is no growth model {quoted(model)}. Choose from {', '.join(SHAPES)}.")
+    likelihood = likelihood_of(SHAPES[model], data)
+    point = search.maximum(likelihood)
+    for edge in _edges_at(likelihood.shape, point):
+        if edge.limits:
+            raise _no_estimate(likelihood.shape, edge.reason)
+    fit = GrowthFit(likelihood, point)
+    if fit.log_likelihood <= IMPOSSIBLE:
+        raise _no_estimate(likelihood.shape, "it gives these data no chance at any parameters")
+    if _MOST_FAULTS_PER_FAILURE * data.total < fit.faults_left() < math.inf:
+        raise _no_estimate(likelihood.shape, "the data hardly level off, so any large number of faults fits")
+    if not all(abs(log) < 690 for name, log in likelihood.log_parameters(point).items() if name != "c"):
+        raise _no_estimate(likelihood.shape, "its best parameters are too extreme to write down")
+    return fit
+
+
+def likelihood_of(shape: Shape, data: FailureData) -> Likelihood:
+    needed = len(shape.box) + 1
+    if min(data.total, data.observations) < needed:
+        rows = "failures and intervals" if data.is_counts else "failures"
+        raise _no_estimate(shape, f"its {needed} parameters need at least {needed} {rows}")
+    if shape.name in ("delayed-s-shaped", "weibull") and not data.is_counts and data.lengths[0] == 0:
+        raise _no_estimate(shape, "the first failure is at time 0, where its intensity is 0 or infinite")
+    return Likelihood(shape, data)
+
+
+def curve_at(likelihood: Likelihood, point: Floats) -> Curve:
+    shape, seen = likelihood.shape, likelihood.seen
+    setting = point, likelihood.log_scale(point), seen, likelihood.data.duration
+    if isinstance(shape, PoissonShape):
+        return PoissonCurve(shape, *setting)
+    assert isinstance(shape, MarkovShape)
+    faults = math.inf
+    if shape.fault_parameter and point[0] > 0:
+        faults = seen if point[0] == 1 else math.exp(likelihood.log_parameters(point)["faults"])
+    return MarkovCurve(shape, *setting, faults)
+
+
+def _edges_at(shape: Shape, point: Floats) -> list[Edge]:
+    edges = [edge for (axis, side), edge in shape.edges.items() if point[axis] == shape.box[axis][side]]
+    flat = isinstance(shape, markov_shapes.ExponentialShape) and not point[:2].any()
+    return [markov_shapes.JelinskiMorandaShape.edges[0, 0]] if flat else edges
+
+
+def _no_estimate(shape: Shape, reason: str) -> NoEstimateError:
+    return NoEstimateError(f"{shape.title} has no finite estimate: {reason}.")

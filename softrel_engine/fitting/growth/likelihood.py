@@ -1,0 +1,113 @@
+"""The likelihood of failure data under a growth model, with every constant.
+
+A *point* is a shape's coordinates followed by an offset: the logarithm of the scale over the scale that
+suits that shape. Except for a Markov model on counts, the best offset is 0 and needs no search.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from softrel_engine import limits
+from softrel_engine.errors import LimitError
+from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape, Shape
+from softrel_engine.markov.birth_steps import Steps
+from softrel_engine.markov.rates import Floats
+
+IMPOSSIBLE = -1e12
+TO_COME = "to come"  # the failures that a Poisson-process model expects after the data
+_CELLS_AT_ONCE = 200_000
+
+
+class Likelihood:
+    def __init__(self, shape: Shape, data: FailureData) -> None:
+        self.shape, self.data, self.seen = shape, data, data.total
+        self._lengths = data.lengths / data.duration
+        self._ends = data.ends / data.duration
+        self._steps: Steps | None = None
+        self._constant = 0.0 if data.is_counts else -self.seen * math.log(data.duration)
+        if isinstance(shape, MarkovShape):
+            self._exposure = np.append(self._lengths, 0)[: self.seen + 1]
+            if data.is_counts:
+                self._prepare_counts()
+        elif data.is_counts:
+            self._constant = -float(special.gammaln(data.counts + 1).sum())
+
+    @property
+    def searches_scale(self) -> bool:
+        return self._steps is not None
+
+    def __call__(self, points: Floats) -> Floats:
+        """The log-likelihood at each row of `points`."""
+        values, log_scales = self.profile(points[:, :-1])
+        offsets = points[:, -1]
+        if self._steps is None:
+            return values + self.seen * (offsets - np.expm1(offsets))
+        with np.errstate(all="ignore"):
+            rates = np.exp(self._log_rates(points[:, :-1]) + (log_scales + offsets)[:, None])
+            return _possible(np.array([self._steps.log_probabilities(row).sum() for row in rates]))
+
+    def profile(self, shapes: Floats) -> tuple[Floats, Floats]:
+        """The log-likelihood at the best scale, and the logarithm of that scale.
+
+        For a Markov model on counts both are only guides for the search: they spread each interval's time
+        evenly over its states.
+        """
+        pieces = min(len(shapes), 1 + len(shapes) * len(self._lengths) // _CELLS_AT_ONCE)
+        with np.errstate(all="ignore"):
+            sums = [self._sums(part) for part in (np.array_split(shapes, pieces) if pieces > 1 else [shapes])]
+            events, log_exposure = np.concatenate(sums, axis=1)
+            log_scales = math.log(self.seen) - log_exposure
+            return _possible(events + self.seen * (log_scales - 1) + self._constant), log_scales
+
+    def log_scale(self, point: Floats) -> float:
+        return float(self.profile(point[None, :-1])[1][0] + point[-1])
+
+    def log_parameters(self, point: Floats) -> dict[str, float]:
+        with np.errstate(all="ignore"):
+            logs = self.shape.log_parameters(point, self.log_scale(point), self.seen, self.data.duration)
+        return {name: float(value) for name, value in logs.items()}
+
+    def log_measure(self, point: Floats, name: str) -> float:
+        """Of a parameter, or of TO_COME."""
+        if name != TO_COME:
+            return self.log_parameters(point)[name]
+        assert isinstance(self.shape, PoissonShape)
+        with np.errstate(all="ignore"):
+            return self.log_scale(point) + float(self.shape.log_mass(point, np.ones(1), np.array([1e200]))[0])
+
+    def _sums(self, shapes: Floats) -> tuple[Floats, Floats]:
+        """At scale 1: the log rates of the failures added up, and the log of the expected count."""
+        if isinstance(self.shape, MarkovShape):
+            logs = self._log_rates(shapes)
+            return logs[:, :-1].sum(axis=1), np.log(np.exp(logs) @ self._exposure)
+        assert isinstance(self.shape, PoissonShape)
+        point, counts = shapes.T[:, :, None], self.data.counts
+        if self.data.is_counts:
+            busy = counts > 0
+            starts = np.append(0, self._ends[:-1])
+            events = self.shape.log_mass(point, starts[busy], self._lengths[busy]) @ counts[busy]
+        else:
+            events = self.shape.log_intensity(point, self._ends[: self.seen]).sum(axis=1)
+        return events, self.shape.log_mass(point, np.zeros(1), np.ones(1))[:, 0]
+
+    def _log_rates(self, shapes: Floats) -> Floats:
+        assert isinstance(self.shape, MarkovShape)
+        return self.shape.log_rates(shapes.T[:, :, None], np.arange(self.seen + 1) / self.seen, self.seen)
+
+    def _prepare_counts(self) -> None:
+        if self.seen > limits.CHAIN_FIT_FAILURES:
+            raise LimitError(
+                f"The counts hold {self.seen:,} failures, and the limit for a Markov model is "
+                f"{limits.CHAIN_FIT_FAILURES:,}. Use a Poisson-process model."
+            )
+        visited = self.data.counts + 1
+        owners = np.repeat(np.arange(len(visited)), visited)
+        self._exposure = np.bincount(np.arange(len(owners)) - owners, (self._lengths / visited)[owners])
+        self._steps = Steps(self.data.counts, self._lengths)
+
+
+def _possible(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), np.maximum(values, IMPOSSIBLE), IMPOSSIBLE)

@@ -1,0 +1,84 @@
+"""The maximum of a likelihood within its box: a coarse grid, then a local climb."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize
+
+from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, Likelihood
+from softrel_engine.markov.rates import Floats
+
+OFFSETS = (-12.0, 12.0)
+_STEP = 2e-6
+_TIE = 1e-7  # an edge whose log-likelihood is this close to the best is the best
+
+
+def full_box(likelihood: Likelihood) -> Floats:
+    return np.array([*likelihood.shape.box, OFFSETS])
+
+
+def maximum(likelihood: Likelihood, box: Floats | None = None, start: Floats | None = None) -> Floats:
+    """The best point. With `box` pinched to an edge, the best point on that edge."""
+    box = full_box(likelihood) if box is None else box
+
+    def guide(shapes: Floats) -> Floats:
+        return likelihood.profile(shapes)[0]
+
+    starts = _grid_peaks(guide, box[:-1]) if start is None else [start[:-1]]
+    summits = np.array([np.append(_climb(guide, shape, box[:-1]), 0) for shape in starts])
+    if likelihood.searches_scale:
+        distinct = summits[np.unique(summits.round(2), axis=0, return_index=True)[1]]
+        summits = np.array([_climb(likelihood, point, box) for point in distinct])
+    best = summits[np.argmax(likelihood(summits))]
+    return _snapped(likelihood, best, box)
+
+
+def slope(function: Callable[[Floats], Floats], point: Floats, box: Floats) -> tuple[float, Floats]:
+    """The value and the gradient, by differences that stay in the box, in one call of `function`."""
+    steps = _STEP * np.eye(len(point))
+    trials = np.minimum(np.maximum(np.vstack([point, point + steps, point - steps]), box[:, 0]), box[:, 1])
+    values, size = function(trials), len(point)
+    spans = np.diagonal(trials[1 : size + 1] - trials[size + 1 :])
+    return float(values[0]), (values[1 : size + 1] - values[size + 1 :]) / np.maximum(spans, 1e-300)
+
+
+def _grid_peaks(function: Callable[[Floats], Floats], box: Floats) -> list[Floats]:
+    """The grid's two highest local maxima. Boxes that start at 0 are sampled more closely there."""
+    along = np.linspace(0, 1, 25 if len(box) == 1 else 11)
+    axes = [np.unique(low + (high - low) * along ** (2.5 if high > 10 else 1)) for low, high in box]
+    grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    values = function(grid.reshape(-1, len(box))).reshape(grid.shape[:-1])
+    padded, peak = np.pad(values, 1, constant_values=2 * IMPOSSIBLE), np.ones(values.shape, dtype=bool)
+    for axis in range(len(box)):
+        for shift in (-1, 1):
+            peak &= values >= np.roll(padded, shift, axis)[(slice(1, -1),) * len(box)]
+    order = np.argsort(-values[peak], kind="stable")[:2]
+    return list(grid[peak][order[values[peak][order] > values.max() - 10]])
+
+
+def _climb(function: Callable[[Floats], Floats], start: Floats, box: Floats) -> Floats:
+    if (box[:, 0] == box[:, 1]).all():
+        return start
+    # The first step of L-BFGS-B has length 1, which in these units stays near the start.
+    unit = 0.05
+
+    def downhill(scaled: Floats) -> tuple[float, Floats]:
+        value, gradient = slope(function, scaled * unit, box)
+        return -value, -gradient * unit
+
+    options = {"ftol": 1e-15, "gtol": 2e-8, "maxiter": 200, "maxls": 12}
+    found = optimize.minimize(
+        downhill, start / unit, jac=True, method="L-BFGS-B", bounds=box / unit, options=options
+    )
+    return np.clip(found.x * unit, box[:, 0], box[:, 1])
+
+
+def _snapped(likelihood: Likelihood, point: Floats, box: Floats) -> Floats:
+    """A climb stalls on a plateau short of its edge; this moves it there."""
+    for axis, side in likelihood.shape.edges:
+        moved = point.copy()
+        moved[axis] = box[axis, side]
+        here, there = likelihood(np.array([point, moved]))
+        if there >= here - _TIE and not any(point[axis] == box[axis]):
+            point = moved
+    return point

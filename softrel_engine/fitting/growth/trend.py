@@ -1,0 +1,40 @@
+"""Whether failures are thinning out: the Laplace test and the running average."""
+
+import numpy as np
+
+from softrel_engine.errors import NoEstimateError
+from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.markov.rates import Floats
+
+
+def laplace_statistic(data: FailureData) -> float:
+    """Standard normal at a constant rate; below -1.96 reliability grows, above 1.96 it worsens.
+
+    >>> round(laplace_statistic(FailureData([1, 2, 4, 8, 16])), 4)
+    -2.0113
+    """
+    value = laplace_course(data)[-1]
+    if np.isnan(value):
+        raise NoEstimateError("A trend test needs two failures, or failures and two intervals. Add data.")
+    return float(value)
+
+
+def laplace_course(data: FailureData) -> Floats:
+    """The statistic at the end of each stretch; NaN while there are too few data."""
+    ends, lengths = data.ends / data.duration, data.lengths / data.duration
+    if data.is_counts:
+        seen, total = np.cumsum(data.counts), np.cumsum(data.counts * (ends - lengths / 2))
+        # The variance of the midpoint of the interval in which a uniformly random time falls.
+        variance = (ends**3 - np.cumsum(lengths**3)) / (12 * ends)
+    else:
+        # A failure that ends the observation tells nothing of the trend.
+        seen, total, variance = np.arange(len(ends)), np.cumsum(ends) - ends, ends**2 / 12
+    spread = np.sqrt(seen * np.maximum(variance, 0))
+    spread[0] = 0
+    return np.divide(total - seen * ends / 2, spread, out=np.full(len(ends), np.nan), where=spread > 0)
+
+
+def running_average(data: FailureData) -> Floats:
+    """Time per failure so far, at the end of each stretch; NaN before the first failure."""
+    seen = np.cumsum(data.counts)
+    return np.divide(data.ends, seen, out=np.full(len(seen), np.nan), where=seen > 0)

@@ -1,0 +1,89 @@
+"""Tables of measurements over time, which may be one bare column or one row, and may hold dates."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from softrel_engine.readers.dates import is_date, mostly_dates
+from softrel_engine.readers.delimited import lines_of
+from softrel_engine.readers.grid import Table, table_of
+from softrel_engine.readers.numbers import is_number
+from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.source import Upload
+from softrel_engine.readers.square import is_numbering
+from softrel_engine.readers.table import read_table
+
+_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}\b.{0,20}|[AaPp][Mm]|")
+_SAMPLE = 300
+
+
+def read_series(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
+    """The table in an upload, header included, with even rows."""
+    if not upload.is_workbook and _is_one_column(upload.text, upload.guesses):
+        lines = enumerate(lines_of(upload.text), start=1)
+        table = table_of((number, [_bare(line)]) for number, line in lines if not line.startswith("#"))
+    else:
+        table = read_table(upload, sheet_words=sheet_words)
+        table.require_even_rows()
+    if table.height == 1 and table.width > 2 and all(map(is_number, table.cells[0, 1:])):
+        upload.guesses.note("The file's one row was read as a column; places name its cells as rows.")
+        return table_of(enumerate(([cell] for cell in table.cells[0]), start=1))
+    return with_clocks(table) if table.width > 1 else _without_title(table, upload.guesses)
+
+
+def with_clocks(table: Table) -> Table:
+    """A column of times of day is joined to the column of dates before it."""
+    for column in range(min(table.width, 100) - 1):
+        clocks = table.cells[1:_SAMPLE, column + 1]
+        if clocks.any() and all(map(_CLOCK.fullmatch, clocks)) and mostly_dates(table.cells[1:, column]):
+            cells = table.cells.copy()
+            cells[:, column] = [f"{date} {clock}".strip() for date, clock in cells[:, column : column + 2]]
+            return with_clocks(
+                replace(table, cells=cells).select(columns=np.arange(table.width) != column + 1)
+            )
+    return table
+
+
+def _bare(line: str) -> str:
+    return line.rstrip(" \t\n,;").strip(' \t"')
+
+
+def _is_value(text: str) -> bool:
+    if is_number(text):
+        return " " not in text or not text.replace(" ", "").isdecimal()
+    return (
+        is_date(text)
+        and "\t" not in text
+        and ";" not in text
+        and bool(re.search("[-/:a-zA-Z]|[.].*[.]", text))
+    )
+
+
+def _is_one_column(text: str, guesses: Guesses) -> bool:
+    """Whether each line is one value, whose commas and spaces therefore separate nothing."""
+    lines = [line for line in map(_bare, text[:50_000].splitlines()[:_SAMPLE]) if line and line[0] != "#"]
+    first = next((index for index, line in enumerate(lines) if _is_value(line)), len(lines))
+    values, heading = lines[first:], lines[first - 1] if first else ""
+    if 10 * sum(map(_is_value, values)) <= 8 * len(values) or re.search('[;\t]|","|[^ ],[^ ]', heading):
+        return False
+    if not all("," in line and is_number(line) for line in values):
+        return True
+    if heading:
+        return "," not in heading
+    options = {"one": "One column with decimal commas", "two": "Two columns"}
+    if is_numbering([line.split(",")[0] for line in values if line[0] != ","]):
+        return guesses.choose("columns", "The file has", options, "two") == "one"
+    question = f"A line such as “{values[0]}” can be one number or two. Choose how many columns the file has."
+    return guesses.ask("columns", "The file has", options, question) == "one"
+
+
+def _without_title(table: Table, guesses: Guesses) -> Table:
+    """In one column, the heading is the last line of words above the values."""
+    top = list(table.cells[:40, 0])
+    first = next((index for index, cell in enumerate(top) if is_number(cell) or is_date(cell)), 0)
+    if first < 2:
+        return table
+    guesses.note(f"Left out above the table: {counted(first - 1, 'row')}.")
+    return replace(table.select(slice(first - 1, None)), preamble=tuple(top[: first - 1]))
