@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from softrel_engine.analyses.result import Chart, Series, Style, Table
+from softrel_engine.analyses.result import Band, Chart, Series, Style, Table
+from softrel_engine.analyses.wording import probability
+from softrel_engine.markov import distributions
 
 _GRID_STEPS = 60
 _UNSEEN_TAIL = 2e-4
@@ -27,6 +29,26 @@ def likely_rows(distribution: NDArray[np.float64]) -> slice:
     return slice(int(low) if low > 5 else 0, int(high) + 2)
 
 
+def distribution_chart(key: str, title: str, caption: str, what: str, row: NDArray[np.float64]) -> Chart:
+    """Bars for the probability of each count of `what`."""
+    frame = pd.DataFrame(
+        {
+            what: np.arange(len(row)),
+            "Probability": row,
+            "At most this many": np.minimum(row.cumsum(), 1),
+            "At least this many": distributions.upper_tails(row),
+        }
+    )
+    table = Table(key, title, frame, caption, dict.fromkeys(frame.columns[1:], "probability"))
+    return Chart(table, what, (Series("Probability", "bar"),), "Probability", rows=likely_rows(row))
+
+
+def quantile_band(level: float, suffix: str = "") -> Band:
+    """From the quantile at 1 - level to the one at level."""
+    low, high = probability(round(1 - level, 12)), probability(level)
+    return Band(f"{low} quantile{suffix}", f"{high} quantile{suffix}", f"{low} to {high}{suffix}")
+
+
 def curves(
     key: str,
     title: str,
@@ -38,9 +60,10 @@ def curves(
     *,
     style: Style = "number",
     dashed: Collection[str] = (),
+    log_y: bool = False,
 ) -> Chart:
     """Lines over time."""
     time = time_column(unit)
     table = Table(key, title, pd.DataFrame({time: times, **columns}), caption, dict.fromkeys(columns, style))
     series = tuple(Series(name, "dash" if name in dashed else "line") for name in columns)
-    return Chart(table, time, series, y_title)
+    return Chart(table, time, series, y_title, log_y=log_y)

@@ -35,6 +35,13 @@ FAMILIES = {
             "a transition matrix and failure rates",
             "How many failures should I expect, and which component matters most?",
         ),
+        Family(
+            "growth",
+            "Growth",
+            "trending_down",
+            "failure times or counts from testing",
+            "How many faults are left, and when can we stop testing?",
+        ),
     )
 }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any, BinaryIO
 
 from softrel_engine.readers.reading import Reading
@@ -22,3 +23,8 @@ class FileInput:
     help: str
     template: str
     read: Callable[[BinaryIO, Mapping[str, str], Mapping[str, Any]], Imported]
+
+
+def titled_after(source: BinaryIO) -> dict[str, Any]:
+    """New data are no longer the example that the title named."""
+    return {"title": PurePath(getattr(source, "name", "")).name[:200], "description": ""}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from softrel_engine.progress import Progress
 
-Style = Literal["number", "probability", "percent", "change"]
+Style = Literal["number", "probability", "percent", "change", "score"]
 
 # A drawing stays legible up to here. It takes the first nodes and the heaviest edges among them.
 GRAPH_NODES = 25
@@ -26,6 +26,7 @@ class Figure:
     style: Style = "number"
     help: str = ""
     text: str = ""
+    detail: str = ""  # small print under the number
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Table:
 class Series:
     column: str
     mark: Literal["line", "dash", "step", "bar", "points"] = "line"
+    muted: bool = False  # data or a reference line: grey, leaving the colours to the models
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class Section:
     tables: tuple[Table, ...] = ()
     figures: tuple[Figure, ...] = ()
     notes: tuple[Note, ...] = ()
+    wide: bool = False  # each chart takes a row of its own
 
     def all_tables(self) -> Iterator[Table]:
         yield from (chart.table for chart in self.charts)

@@ -3,6 +3,8 @@
 from typing import Literal
 
 TimeUnit = Literal["millisecond", "second", "minute", "hour", "day", "week", "month", "year"]
+AnyUnit = Literal[TimeUnit, "time unit"]
+"""For data whose clock is not stated, or is not the calendar's."""
 
 _HOUR = 3_600_000
 _MILLISECONDS = {

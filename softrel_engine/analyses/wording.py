@@ -38,15 +38,29 @@ def percent(value: float) -> str:
 
 
 def styled(value: float, style: Style) -> str:
+    if style == "score" and math.isfinite(value):  # only differences matter, so decimals do
+        return f"{value:,.2f}"
     if style == "change":
         return "∞" if math.isinf(value) else f"{'+' if value > 0 else ''}{percent(value)}"
-    return {"number": number, "probability": probability, "percent": percent}[style](value)
+    return {"number": number, "probability": probability, "percent": percent, "score": number}[style](value)
 
 
 def counted(value: float, noun: str) -> str:
     """“1 hour”, “720 hours”."""
     shown = number(value)
     return f"{shown} {noun}{'' if shown == '1' else 's'}"
+
+
+def rounded(value: float, digits: int = 2) -> float:
+    """For a default that is worked out, and an estimate whose further digits mean nothing."""
+    return float(f"{value:.{digits}g}")
+
+
+def interval(low: float, high: float, digits: int = 3) -> str:
+    if math.isinf(high):
+        return f"{number(low, digits)} or more"
+    ends = number(low, digits), number(high, digits)
+    return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 
 def shown_value(figure: Figure) -> str:

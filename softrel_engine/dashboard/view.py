@@ -39,14 +39,22 @@ def show_details(result: Result, digest: str) -> None:
 def _cards(figures: Sequence[Figure]) -> None:
     with st.container(horizontal=True):
         for item in figures:
-            st.metric(literal(item.label), literal(shown_value(item)), help=item.help or None, border=True)
+            st.metric(
+                literal(item.label),
+                literal(shown_value(item)),
+                help=item.help or None,
+                border=True,
+                height="stretch",
+                delta_description=literal(item.detail) or None,
+            )
 
 
 def _section(section: Section) -> None:
     if section.figures:
         _cards(section.figures)
-    for first in range(0, len(section.charts), 2):
-        pair = section.charts[first : first + 2]
+    in_row = 1 if section.wide else 2
+    for first in range(0, len(section.charts), in_row):
+        pair = section.charts[first : first + in_row]
         for column, chart in zip(st.columns(len(pair), border=True), pair, strict=True):
             with column:
                 _chart(chart)

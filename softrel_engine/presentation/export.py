@@ -40,6 +40,7 @@ def headline_values(result: Result) -> dict[str, object]:
                 "value": figure.value if figure.value is not None and math.isfinite(figure.value) else None,
                 "unit": figure.unit,
                 "text": shown_value(figure),
+                "detail": figure.detail,
             }
             for figure in result.headlines
         },

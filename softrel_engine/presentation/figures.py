@@ -1,13 +1,14 @@
 """Charts as Plotly figures."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from softrel_engine.analyses.result import Band, Chart, Graph, Series
-from softrel_engine.presentation.style import BAND, HEIGHT, PALETTE, Spec, axis, layout, literal
+from softrel_engine.presentation.style import BAND, DATA, HEIGHT, PALETTE, Spec, axis, layout, literal
 
 _MOST_POINTS = 1_000
 _MOST_BARS = 150
@@ -29,16 +30,17 @@ def figure_spec(chart: Chart | Graph) -> Spec:
 
 def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
     traces = [trace for band in chart.bands for trace in _band(frame, chart.x, band)]
+    colours = cycle(PALETTE)
     traces += [
-        _series(frame, chart.x, series, PALETTE[index % len(PALETTE)])
-        for index, series in enumerate(chart.series)
+        _series(frame, chart.x, series, DATA if series.muted else next(colours)) for series in chart.series
     ]
     x_axis = axis(chart.x, hoverformat=",.6~g")
     if pd.api.types.is_integer_dtype(frame[chart.x]) and len(frame) <= 12:
         x_axis["dtick"] = 1
     y_axis = axis(chart.y_title, hoverformat=".10~g" if _near_one(chart, frame) else ",.5~g")
     if chart.log_y:
-        y_axis["type"] = "log"
+        y_axis |= {"type": "log", "minorloglabels": "complete"}
+        y_axis["dtick"] = _decade_ticks(chart, frame)
     elif _near_one(chart, frame):
         y_axis["tickformat"] = ".12~g"
     else:
@@ -46,9 +48,22 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
     return {
         "data": traces,
         "layout": layout(
-            xaxis=x_axis, yaxis=y_axis, hovermode="x unified", showlegend=len(traces) > 1, bargap=0.15
+            xaxis=x_axis,
+            yaxis=y_axis,
+            hovermode="x unified",
+            showlegend=len(traces) > 1,
+            bargap=0.15,
+            height=HEIGHT + 100 * (len(traces) > 6),
         ),
     }
+
+
+def _decade_ticks(chart: Chart, frame: pd.DataFrame) -> int | str:
+    """Plotly's own choice labels minor ticks with a bare digit."""
+    values = frame[[series.column for series in chart.series]].to_numpy(float)
+    logs = np.log10(values[np.isfinite(values) & (values > 0)])
+    decades = float(np.ptp(logs)) if logs.size else 0.0
+    return math.ceil(decades / 6) if decades > 2 else "D2"
 
 
 def _near_one(chart: Chart, frame: pd.DataFrame) -> bool:

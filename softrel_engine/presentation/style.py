@@ -6,8 +6,20 @@ from typing import Any
 Spec = dict[str, Any]
 
 # Blue, orange, green and pink in the manner of Okabe and Ito, which colour-blind readers can tell apart.
-PALETTE = ("#2F80C8", "#E08A00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8A7FD6", "#8C96A3")
+PALETTE = (
+    "#2F80C8",
+    "#E08A00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#8A7FD6",
+    "#9AA13A",
+    "#A9714B",
+    "#8C96A3",
+)
 BAND = "rgba(47,128,200,0.18)"
+DATA = "#7B8794"
 MUTED = "rgba(128,140,155,0.55)"
 SHARE_SCALE = ("#C3CEDA", "#F2C166", "#E8862E", "#C93C1D")
 HEIGHT = 340

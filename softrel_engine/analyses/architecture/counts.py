@@ -1,7 +1,7 @@
 """The section on the number of failures: its distribution, and its course over the period."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from softrel_engine.analyses.architecture.overlay import simulated_shares
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
-from softrel_engine.analyses.charts import likely_rows, time_column, time_grid
-from softrel_engine.analyses.result import Band, Chart, Note, Section, Series, Table
+from softrel_engine.analyses.charts import distribution_chart, quantile_band, time_column, time_grid
+from softrel_engine.analyses.result import Chart, Note, Section, Series, Table
 from softrel_engine.analyses.wording import counted, number, probability
 from softrel_engine.errors import LimitError, UndefinedError
 from softrel_engine.markov import distributions
@@ -54,7 +54,7 @@ def failure_counts(scenario: ArchitectureScenario, model: ArchitectureModel, pro
             )
         )
     else:
-        band = distributions.quantiles(rows, levels)
+        band = distributions.quantiles(rows, levels).astype(float)
         over_budget = float(min(rows[-1, budget:].sum(), 1))
     shown, remarks = _distribution(scenario, model, rows, portion(progress, 0.8, 1))
     course = _course(scenario, model, times, means, band, exact=rows is not None)
@@ -82,15 +82,8 @@ def _distribution(
     except LimitError:
         return _approximate_distribution(model, time, title), []
     row = rows[-1]
-    frame = pd.DataFrame(
-        {
-            "Failures": np.arange(len(row)),
-            "Probability": row,
-            "At most this many": np.minimum(row.cumsum(), 1),
-            "At least this many": distributions.upper_tails(row[None])[0],
-        }
-    )
-    series = [Series("Probability", "bar")]
+    chart = distribution_chart("distribution", title, "", "Failures", row)
+    frame, series = chart.table.frame, list(chart.series)
     notes: list[Note] = []
     caption = ""
     with suppress(UndefinedError):
@@ -106,9 +99,8 @@ def _distribution(
         if shares is not None:
             frame["Simulated"] = shares
             series.append(Series("Simulated", "points"))
-    styles = dict.fromkeys(frame.columns[1:], "probability")
-    table = Table("distribution", title, frame, caption, styles)  # type: ignore[arg-type]
-    return Chart(table, "Failures", tuple(series), "Probability", rows=likely_rows(row)), notes
+    table = replace(chart.table, caption=caption, styles=dict.fromkeys(frame.columns[1:], "probability"))
+    return replace(chart, table=table, series=tuple(series)), notes
 
 
 def _poisson_verdict(distance: float) -> str:
@@ -142,9 +134,10 @@ def _course(
     band: NDArray[np.float64],
     exact: bool,
 ) -> Chart:
-    low, high = probability(round(1 - scenario.level, 12)), probability(scenario.level)
-    suffix = "" if exact else " (approximate)"
-    edges = Band(f"{low} quantile{suffix}", f"{high} quantile{suffix}", f"{low} to {high}{suffix}")
+    high, edges = (
+        probability(scenario.level),
+        quantile_band(scenario.level, "" if exact else " (approximate)"),
+    )
     time = time_column(scenario.time_unit)
     frame = pd.DataFrame({time: times, "Expected": means, edges.low: band[:, 0], edges.high: band[:, 1]})
     series = [Series("Expected")]

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
-from pathlib import PurePath
 from typing import Any, BinaryIO
 
-from softrel_engine.analyses.importing import FileInput, Imported
+from softrel_engine.analyses.importing import FileInput, Imported, titled_after
 from softrel_engine.analyses.units import length_in
 from softrel_engine.errors import listed, quoted
 from softrel_engine.readers.components import read_components
@@ -27,8 +26,7 @@ def _import_matrix(source: BinaryIO, choices: Mapping[str, str], values: Values)
     kept = [name for name in matrix.names if name in components]
     # A name or two in common, such as "checkout", is chance and not the same system.
     same_system = 2 * len(kept) > max(len(matrix.names), len(components))
-    name = PurePath(getattr(source, "name", "")).name
-    changes: dict[str, Any] = {"matrix_kind": matrix.kind, "title": name[:200], "description": ""}
+    changes = titled_after(source) | {"matrix_kind": matrix.kind}
     if same_system:
         notes = [f"The parameters already entered are kept for {listed(kept)}."]
     else:

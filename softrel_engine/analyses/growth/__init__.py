@@ -1,0 +1,1 @@
+"""How many faults are left, and when testing can stop."""

@@ -1,0 +1,57 @@
+"""The file that the growth page takes, and the failure data in a scenario."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, BinaryIO
+
+from softrel_engine.analyses.growth.scenario import GrowthScenario
+from softrel_engine.analyses.importing import FileInput, Imported, titled_after
+from softrel_engine.analyses.scenario import FieldError
+from softrel_engine.analyses.wording import rounded
+from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.readers.failures import read_failures
+
+
+def failure_data(scenario: GrowthScenario) -> FailureData:
+    if not (scenario.gaps if scenario.data_kind == "gaps" else scenario.intervals):
+        raise FieldError(
+            "data_kind", "There are no failure data yet. Upload a file, or enter them in the table."
+        )
+    if scenario.data_kind == "gaps":
+        data = FailureData([row.gap for row in scenario.gaps], scenario.tail)
+    else:
+        rows = scenario.intervals
+        data = FailureData.from_counts([row.failures for row in rows], [row.length for row in rows])
+    return data if scenario.data_until is None else data.until(scenario.data_until)
+
+
+def data_fields(data: FailureData) -> dict[str, Any]:
+    """The scenario's fields for these data, with periods in proportion to them."""
+    rows = zip(data.lengths.tolist(), data.counts.tolist(), strict=True)
+    return {
+        "data_kind": "counts" if data.is_counts else "gaps",
+        "gaps": [] if data.is_counts else [{"gap": gap} for gap in data.gaps.tolist()],
+        "intervals": [{"length": length, "failures": count} for length, count in rows if data.is_counts],
+        "tail": data.tail,
+        "data_until": None,
+        "horizon": rounded(data.duration / 5, 1),
+        "mission": rounded(data.duration / max(data.total, 10), 1),
+    }
+
+
+def _import_failures(source: BinaryIO, choices: Mapping[str, str], values: Mapping[str, Any]) -> Imported:
+    data = read_failures(source, choices=choices)
+    changes = titled_after(source) | data_fields(data) | {"time_unit": data.unit or "time unit"}
+    note = "The forecast period and the mission were set in proportion to the data: change them to your own."
+    if data.unit is None:
+        note += " The file states no unit of time; name it under “More options”."
+    return Imported(changes, replace(data.reading, notes=(*data.reading.notes, note)))
+
+
+FAILURES = FileInput(
+    "failures",
+    "Failure data",
+    "Gaps between failures, cumulative times, dates, or counts per interval. CSV, text or xlsx.",
+    "failure,time between failures (hours)\n1,2\n2,0.5\n3,4\n4,3\n5,9\n6,7\n7,16\n8,31\n",
+    _import_failures,
+)

@@ -1,0 +1,193 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import linalg, optimize, special, stats
+
+from softrel_engine import FailureData, NoEstimateError, fit_growth, laplace_statistic, read_failures
+from softrel_engine.examples import example
+from softrel_engine.fitting.growth.fit import SHAPES
+from softrel_engine.fitting.growth.validation import prequential
+
+NTDS = FailureData([row.gap for row in example("ntds").gaps])
+LONGER = FailureData([*NTDS.gaps, 87, 47, 12, 9, 135, 258, 16, 35], tail=20)
+COUNTS = FailureData.from_counts([6, 9, 7, 4, 5, 0, 2, 1, 1, 0, 1], [1, 1, 1, 1, 2, 0.5, 2, 2, 3, 3, 6])
+
+RATES = {
+    "jelinski-moranda": lambda found, faults, phi: phi * (faults - found),
+    "power-dfi": lambda found, faults, phi, alpha: phi * (faults - found) ** alpha,
+    "exponential-dfi": lambda found, faults, phi, beta: phi * np.expm1(beta * (faults - found)),
+    "geometric": lambda found, initial_rate, ratio: initial_rate * ratio**found,
+}
+MEANS = {
+    "goel-okumoto": lambda t, a, b: a * (1 - np.exp(-b * t)),
+    "delayed-s-shaped": lambda t, a, b: a * (1 - (1 + b * t) * np.exp(-b * t)),
+    "inflection-s-shaped": lambda t, a, b, c: a * (1 - np.exp(-b * t)) / (1 + c * np.exp(-b * t)),
+    "weibull": lambda t, a, b, c: a * (1 - np.exp(-b * t**c)),
+    "musa-okumoto": lambda t, a, b: a * np.log(1 + b * t),
+}
+
+
+def textbook_log_likelihood(data, model, parameters):
+    """From each model's definition: expm for a chain on counts, a complex step for an intensity."""
+    if model in MEANS:
+        if data.is_counts:
+            means = np.diff(MEANS[model](np.append(0, data.ends), **parameters))
+            return stats.poisson.logpmf(data.counts, means).sum()
+        intensity = MEANS[model](data.ends[: data.total] + 1e-20j, **parameters).imag / 1e-20
+        return np.log(intensity).sum() - MEANS[model](data.duration, **parameters)
+    rates = RATES[model](np.arange(data.total + 1), **parameters)
+    if not data.is_counts:
+        return np.log(rates[:-1]).sum() - rates @ np.append(data.gaps, data.tail)
+    generator, ends = np.diag(rates[:-1], 1) - np.diag(rates), data.counts.cumsum()
+    steps = zip(ends, data.counts, data.lengths, strict=True)
+    return sum(math.log(linalg.expm(generator * length)[end - count, end]) for end, count, length in steps)
+
+
+def best_by_nelder_mead(data, model, start, fixed=None):
+    def downhill(logs):
+        parameters = dict(zip(start, np.exp(logs), strict=True)) | (fixed or {})
+        if parameters.get("faults", math.inf) < data.total:
+            return 1e9
+        return -textbook_log_likelihood(data, model, parameters)
+
+    options = {"xatol": 1e-6, "fatol": 1e-9}
+    logs = np.log(np.maximum(list(start.values()), 1e-6))
+    return -optimize.minimize(downhill, logs, method="Nelder-Mead", options=options).fun
+
+
+def fits(data):
+    for model in SHAPES:
+        try:
+            yield fit_growth(data, model)
+        except NoEstimateError as reason:
+            assert "no finite estimate: " in str(reason)  # noqa: PT017
+
+
+@pytest.mark.parametrize("data", [LONGER, COUNTS], ids=["gaps", "counts"])
+def test_every_fit_is_a_maximum_of_the_textbook_likelihood(data):
+    found = list(fits(data))
+    assert len(found) >= 8
+    for fit in found:
+        assert fit.log_likelihood == pytest.approx(
+            textbook_log_likelihood(data, fit.model, fit.parameters), abs=1e-8
+        )
+        assert best_by_nelder_mead(data, fit.model, fit.parameters) < fit.log_likelihood + 1e-6
+
+
+def test_jelinski_moranda_on_counts_is_binomial():
+    fit = fit_growth(COUNTS, "jelinski-moranda")
+    counts, exponents = COUNTS.counts, fit.parameters["phi"] * COUNTS.lengths
+    left = fit.parameters["faults"] - counts.cumsum()
+    terms = (
+        np.log(special.binom(left + counts, counts))
+        + counts * np.log(-np.expm1(-exponents))
+        - left * exponents
+    )
+    assert fit.log_likelihood == pytest.approx(terms.sum(), abs=1e-9)
+
+
+def test_interval_ends_lie_where_an_independent_profile_falls_by_half_a_chi_square():
+    checked = 0
+    for fit in fits(LONGER):
+        for name, ends in fit.intervals(0.9).items():
+            for end in ends:
+                if end not in (0, math.inf, LONGER.total):
+                    start = {key: value for key, value in fit.parameters.items() if key != name}
+                    if "faults" in start:
+                        start["faults"] += 3
+                    drop = fit.log_likelihood - best_by_nelder_mead(LONGER, fit.model, start, {name: end})
+                    assert drop == pytest.approx(stats.chi2.ppf(0.9, 1) / 2, abs=2e-3), (fit.model, name)
+                    checked += 1
+    assert checked > 30
+
+
+def test_an_interval_is_open_when_a_constant_rate_is_not_rejected():
+    assert (
+        fit_growth(FailureData([1, 3, 2, 2, 4, 1, 3, 5]), "jelinski-moranda").intervals()["faults"][1]
+        == math.inf
+    )
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e12])
+def test_no_fit_depends_on_the_time_unit(unit):
+    scaled = FailureData(LONGER.gaps * unit, LONGER.tail * unit)
+    for plain, other in zip(fits(LONGER), fits(scaled), strict=True):
+        assert other.log_likelihood + LONGER.total * math.log(unit) == pytest.approx(plain.log_likelihood)
+        assert other.expected_failures([50 * unit]) == pytest.approx(plain.expected_failures([50]), rel=1e-4)
+
+
+@pytest.mark.parametrize("gaps", [[5.0] * 20, list(range(30, 0, -1)), [3], [0, 0, 0, 4]])
+def test_data_without_growth_give_a_reason_and_never_a_vast_number(gaps):
+    for fit in fits(FailureData(gaps)):
+        assert fit.faults_left() < 100 * len(gaps) or fit.faults_left() == math.inf
+    if gaps[0]:
+        with pytest.raises(NoEstimateError):
+            fit_growth(FailureData(gaps), "jelinski-moranda")
+
+
+def test_a_fit_at_a_bound_says_so():
+    fit = fit_growth(FailureData([1, 9]), "jelinski-moranda")
+    assert fit.parameters["faults"] == 2
+    assert "already seen" in fit.notes[0]
+    assert fit.expected_failures([10]) == [0]
+
+
+def test_further_testing_meets_closed_forms():
+    fit = fit_growth(NTDS, "goel-okumoto")
+    a, b = fit.parameters.values()
+    expected = math.log(a * -math.expm1(-b * 7) / -math.log(0.95)) / b - NTDS.duration
+    assert fit.testing_needed(0.95, 7) == pytest.approx(expected, rel=1e-6)
+    fit = fit_growth(NTDS, "jelinski-moranda")
+    assert fit.time_to_failure(1, 0.5) == pytest.approx(
+        math.log(2) / (fit.parameters["phi"] * fit.faults_left())
+    )
+
+
+def test_further_testing_in_a_chain_meets_a_simulation():
+    fit, random = fit_growth(NTDS, "geometric"), np.random.default_rng(0)
+    rates = RATES["geometric"](26 + np.arange(120), **fit.parameters)
+    found = (random.exponential(1 / rates, (20_000, 120)).cumsum(axis=1) < fit.testing_needed(0.9, 7)).sum(
+        axis=1
+    )
+    assert np.exp(-7 * rates[found]).mean() == pytest.approx(0.9, abs=5e-4)
+
+
+@pytest.mark.parametrize("model", ["geometric", "musa-okumoto"])
+def test_the_true_model_s_u_plot_is_uniform(model):
+    gaps = np.random.default_rng(0).exponential(1.01 ** np.arange(300))
+    assert prequential(FailureData(gaps), model, lambda share: None).ks_distance < 1.36 / math.sqrt(150)
+
+
+def test_laplace_on_equal_intervals_is_the_handbook_s_formula():
+    counts = np.array([7, 4, 5, 1, 2])
+    expected = (np.arange(5) @ counts - 2 * counts.sum()) / math.sqrt((25 - 1) / 12 * counts.sum())
+    assert laplace_statistic(FailureData.from_counts(counts, 3)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("model", "parameters", "log_likelihood"),
+    [
+        ("jelinski-moranda", [141.902892, 3.4966516e-5], -973.267066),
+        ("geometric", [0.01063037, 0.97711477], -966.517087),
+        ("goel-okumoto", [142.880914, 3.4203784e-5], -974.806533),
+        ("delayed-s-shaped", [136.99441, 7.899798e-5], -1035.573158),
+        ("weibull", [172.52624, 6.960572e-4, 0.676739], -966.080335),
+    ],
+)
+def test_sys1_agrees_with_sfrat(shared_data, model, parameters, log_likelihood):
+    fit = fit_growth(read_failures(shared_data / "failures" / "model_data.csv"), model)
+    np.testing.assert_allclose(list(fit.parameters.values()), parameters, rtol=1e-6)
+    assert fit.log_likelihood == pytest.approx(log_likelihood, abs=1e-6)
+
+
+def test_tohma_agrees_with_rsrat(shared_data):
+    fit = fit_growth(read_failures(shared_data / "failures" / "tohma.csv"), "goel-okumoto")
+    assert (round(fit.parameters["a"], 2), round(fit.log_likelihood, 4)) == (497.29, -359.8777)
+
+
+@pytest.mark.parametrize("sheet", ["J4", "DATA3", "DATA9"])
+def test_sheets_on_which_sfrat_prints_1e15_faults_have_no_estimate(shared_data, sheet):
+    data = read_failures(shared_data / "failures" / "model_data.xlsx", choices={"sheet": sheet})
+    with pytest.raises(NoEstimateError):
+        fit_growth(data, "jelinski-moranda")
