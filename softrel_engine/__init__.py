@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from softrel_engine.fitting.growth.forecast import forecast_failures
     from softrel_engine.fitting.growth.trend import laplace_statistic
     from softrel_engine.models.architecture import ArchitectureModel
+    from softrel_engine.models.debugging import DebuggingModel
     from softrel_engine.models.growth import CustomDFI, ExponentialDFI, Geometric, JelinskiMoranda, PowerDFI
+    from softrel_engine.models.safety import SafetyModel
+    from softrel_engine.readers.defects import read_defects
     from softrel_engine.readers.failures import read_failures
     from softrel_engine.readers.matrix import read_matrix
 
@@ -25,6 +28,9 @@ _HOMES = {
     "fitting.growth.trend": "laplace_statistic",
     "models.architecture": "ArchitectureModel",
     "models.growth": "CustomDFI ExponentialDFI Geometric JelinskiMoranda PowerDFI",
+    "models.debugging": "DebuggingModel",
+    "models.safety": "SafetyModel",
+    "readers.defects": "read_defects",
     "readers.failures": "read_failures",
     "readers.matrix": "read_matrix",
 }
@@ -32,6 +38,7 @@ _HOMES = {
 __all__ = [
     "ArchitectureModel",
     "CustomDFI",
+    "DebuggingModel",
     "ExponentialDFI",
     "FailureData",
     "Geometric",
@@ -40,9 +47,11 @@ __all__ = [
     "LimitError",
     "NoEstimateError",
     "PowerDFI",
+    "SafetyModel",
     "fit_growth",
     "forecast_failures",
     "laplace_statistic",
+    "read_defects",
     "read_failures",
     "read_matrix",
 ]

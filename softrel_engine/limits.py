@@ -22,3 +22,8 @@ SIMULATION_RUNS = 1_000_000
 FAULTS = 20_000  # states of a birth chain that one calculation follows
 FAILURE_ROWS = 200_000
 CHAIN_FIT_FAILURES = 10_000  # counted failures to which a Markov model is fitted
+
+# Debugging
+ERRORS = 5_000  # to come and already open, together
+DEFECT_ROWS = 200_000
+JSON_DEPTH = 100

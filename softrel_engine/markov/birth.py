@@ -18,6 +18,8 @@ from softrel_engine.progress import Progress, portion
 Reward = Callable[[Complexes, slice, Complexes], Complexes]
 """From the nodes, a range of states and their transforms `[node, state]`, to sums `[node, column]`."""
 
+Gain = Callable[[Complexes, slice], Complexes]
+
 _BLOCK = 128
 _TIMES_AT_ONCE = 256
 _NOISE = 3e-15
@@ -44,8 +46,10 @@ def reached(rates: Floats, time: float) -> Floats:
     return kept
 
 
-def distribution(rates: Floats, times: Floats, progress: Progress | None = None) -> Floats:
-    """P(state k) as `[time, k]`."""
+def distribution(
+    rates: Floats, times: Floats, progress: Progress | None = None, gain: Gain | None = None
+) -> Floats:
+    """P(state k) as `[time, k]`. With a `gain`, each state's transform is first multiplied by it."""
     latest = float(times.max(initial=0))
     rates = reached(rates, latest)
     planning.require_cells(len(times), len(rates) + 1, "the distribution of the count")
@@ -63,11 +67,15 @@ def distribution(rates: Floats, times: Floats, progress: Progress | None = None)
             sizes = 8 * np.abs(waves[:, ::8])
             for states, block in _transforms(part, contour.nodes):
                 report(states.start / (len(part) + 1))
+                if gain:
+                    block *= gain(contour.nodes[: len(block)], states)
                 values = (waves[:, : len(block)] @ block).real
                 # Noise goes with a state's own weight, so the first jumps keep their digits when rare.
                 floor = _NOISE * sizes[:, : -(-len(block) // 8)] @ np.abs(block[::8])
                 table[rows, states] = np.where(values > floor, values, 0)
             done += len(rows)
+    if gain:
+        return table
     table[:, 0] = np.exp(-rates[:1].sum() * times)
     return table / table.sum(axis=1, keepdims=True)
 

@@ -19,6 +19,7 @@ _COUNT |= {noun + ending for noun in ("failure", "fault", "defect", "bug", "erro
 _PERIOD = {unit + ending for unit in ("day", "week", "month", "year", "hour") for ending in ("", "s")}
 _PERIOD |= {"interval", "period", "sprint", "t"}
 _TIME = _PERIOD | {"time", "times", "ft", "ttf", "seconds", "minutes", "cpu", "end", "elapsed"}
+_DATED = {"date", "created", "opened", "resolved", "closed"}
 _LENGTH = {"it", "length", "duration", "effort", "width"}
 _MARK = {"indicator", "event", "failed", "observed", "status", "censored", "censor"}
 _LABEL = {"fn", "id", "no", "index", "severity", "priority", "unnamed", "corrected", "fixed"}
@@ -45,6 +46,12 @@ class Column:
     @property
     def is_numeric(self) -> bool:
         return 2 * len(self.values) > int(np.count_nonzero(self.cells[:2000] != ""))
+
+    @property
+    def is_day_numbers(self) -> bool:
+        """Dates that have lost their format in a spreadsheet: days since 1900, from about 1980 to 2050."""
+        in_range = self.is_numeric and 29_000 < self.values.min() <= self.values.max() < 55_000
+        return bool(in_range and np.ptp(self.values) < 4_000 and (self.rises or self.says(_DATED)))
 
     @property
     def is_whole(self) -> bool:
@@ -77,14 +84,14 @@ class Layout:
     doubt: str = ""
 
 
-def columns_of(table: Table, header: bool) -> list[Column]:
+def columns_of(table: Table, header: bool, most: int = 100) -> list[Column]:
     return [
         Column(
             position,
             parse_heading(table.cells[0, position] if header else ""),
             table.cells[int(header) :, position],
         )
-        for position in range(min(table.width, 100))
+        for position in range(min(table.width, most))
     ]
 
 
@@ -117,6 +124,8 @@ def guess_layout(columns: list[Column], preamble: str) -> Layout:
             "The file has no column of numbers or dates. Give gaps between failures, failure times, "
             "or counts per interval."
         )
+    if not plain and len(numeric[0].values) > 3 and numeric[0].says(_COUNT | _PERIOD):
+        raise InputError("The file's only numbers count its rows. Add a column of gaps, times or counts.")
     if timed:
         return _gaps_or_times(timed[0])
     return _unheaded(numeric, plain or numeric, preamble.casefold())
@@ -137,6 +146,8 @@ def guess_interval(columns: list[Column], value: Column) -> tuple[Column | None,
     if not ranked:
         return None, "lengths"
     best = ranked[0]
+    if best.is_day_numbers:
+        return best, "dates"
     if best.is_serial and not best.says(_LENGTH):
         return best, "numbers"
     return best, "ends" if best.rises and not best.says(_LENGTH) else "lengths"
@@ -151,6 +162,8 @@ def _counts(column: Column) -> Layout:
 
 
 def _gaps_or_times(column: Column) -> Layout:
+    if column.is_day_numbers:
+        return Layout("dates", column, "The numbers were read as a spreadsheet's dates, in days since 1900.")
     if column.says(_CUMULATIVE):
         return Layout("times", column)
     if column.rises:

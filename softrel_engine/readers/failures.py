@@ -40,6 +40,7 @@ _INTERVALS = {
     "numbers": "Their numbers",
     "dates": "Their dates",
 }
+_DAYS_TO_1970 = 25_569
 _MOST_ROW_OPTIONS = 1_000
 
 
@@ -72,9 +73,7 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
     header = guesses.confirm("header", "The first row holds headings", header or _is_pandas_header(table))
     if table.height <= header:
         raise InputError("The file holds headings but no failures. Add a row for each failure or interval.")
-    if table.height > 2 and any(map(is_total, table.cells[-1])):
-        guesses.note("The last row holds totals, and was left out.")
-        table = table.select(slice(0, -1))
+    table = without_totals(table, guesses)
     columns, options = columns_of(table, header), column_options(table, header=header)
     options = dict(list(options.items())[: len(columns)])
     layout = guess_layout(columns, " ".join(table.preamble))
@@ -84,7 +83,7 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
     if value is not layout.value and (value.is_numeric or value.is_dates):
         layout = guess_layout([value], "")
     kind = guesses.choose("kind", "That column holds", _KINDS, layout.kind, layout.doubt)
-    reader = _Rows(table.select(slice(int(header), None)), columns, options, guesses)
+    reader = Rows(table.select(slice(int(header), None)), columns, options, guesses)
     data = reader.counts(value, kind) if kind in ("counts", "totals") else reader.gaps(value, kind)
     data.unit = data.unit or _unit_in(" ".join(table.preamble))
     span = f"{data.duration:,.10g} {data.unit or 'time unit'}s"
@@ -96,7 +95,15 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
     return data
 
 
-class _Rows:
+def without_totals(table: Table, guesses: Guesses) -> Table:
+    words = [cell for cell in table.cells[-1] if is_text(cell)]
+    if table.height < 3 or len(words) != 1 or not is_total(words[0]):
+        return table
+    guesses.note("The last row holds totals, and was left out.")
+    return table.select(slice(0, -1))
+
+
+class Rows:
     """The chosen range of rows, read strictly: a cell that does not fit is named, never skipped."""
 
     def __init__(self, body: Table, columns: list[Column], options: dict[str, str], guesses: Guesses) -> None:
@@ -127,29 +134,40 @@ class _Rows:
         return data
 
     def counts(self, value: Column, kind: str) -> FailureFile:
-        counts = self._numbers(value) if kind == "counts" else self._steps(value, "The running total")
-        refuse(self._block(value), counts % 1 != 0, "is not a whole number of failures. Correct it.")
+        counts = self.whole_counts(value, kind)
         if (mark := mark_column(self._columns)) and mark.values.any():
             counts = counts + self._failed()
             self._guesses.note("A failure marked at the end of an interval was counted in that interval.")
-        guess, meaning = guess_interval(self._columns, value)
-        options = {"none": "No column: all equally long", **self._options}
-        chosen = self._guesses.choose(
-            "interval", "Intervals are in", options, str(guess.position + 1) if guess else "none"
-        )
-        lengths, unit = np.ones(len(counts)), None
-        if chosen != "none":
-            column = self._columns[int(chosen) - 1]
-            meaning = meaning if column is guess else guess_interval([column], value)[1]
-            meaning = self._guesses.choose("interval_kind", "Intervals are given by", _INTERVALS, meaning)
-            lengths, unit = self._lengths(column, meaning), "day" if meaning == "dates" else _unit_of(column)
-            empty = (lengths == 0) & (counts > 0)
-            refuse(self._block(column), empty, "leaves no time for that row's failures. Correct or merge it.")
+        lengths, unit = self.intervals(value, counts)
         data = FailureFile.from_counts(counts, lengths)
         data.unit = unit
         return data
 
-    def _block(self, column: Column) -> Table:
+    def whole_counts(self, value: Column, kind: str) -> Numbers:
+        counts = self._numbers(value) if kind == "counts" else self._steps(value, "A running total")
+        refuse(self.block(value), counts % 1 != 0, "is not a whole number. Correct it.")
+        return counts
+
+    def intervals(
+        self, value: Column, counts: Numbers, besides: Column | None = None
+    ) -> tuple[Numbers, str | None]:
+        """The length of each row's interval, and their unit."""
+        guess, meaning = guess_interval([column for column in self._columns if column is not besides], value)
+        options = {"none": "No column: all equally long", **self._options}
+        chosen = self._guesses.choose(
+            "interval", "Intervals are in", options, str(guess.position + 1) if guess else "none"
+        )
+        if chosen == "none":
+            return np.ones(len(counts)), None
+        column = self._columns[int(chosen) - 1]
+        meaning = meaning if column is guess else guess_interval([column], value)[1]
+        meaning = self._guesses.choose("interval_kind", "Intervals are given by", _INTERVALS, meaning)
+        lengths = self._lengths(column, meaning)
+        empty = (lengths == 0) & (counts > 0)
+        refuse(self.block(column), empty, "leaves no time for that row's failures. Correct or merge it.")
+        return lengths, "day" if meaning == "dates" else _unit_of(column)
+
+    def block(self, column: Column) -> Table:
         return self._body.select(columns=[column.position])
 
     def _numbers(self, column: Column, rows: Table | None = None) -> Numbers:
@@ -162,7 +180,7 @@ class _Rows:
     def _steps(self, column: Column, subject: str) -> Numbers:
         steps = np.diff(self._numbers(column, self._with_previous), prepend=0)[-self._body.height :]
         refuse(
-            self._block(column),
+            self.block(column),
             steps < 0,
             f"is less than the row before. {subject} cannot run backwards: correct it.",
         )
@@ -173,7 +191,7 @@ class _Rows:
             return self._numbers(column) if meaning == "lengths" else self._steps(column, "Time")
         steps = np.diff(self._numbers(column) if meaning == "numbers" else self._days(column))
         refuse(
-            self._block(column), np.append(False, steps <= 0), "is not later than the row before. Correct it."
+            self.block(column), np.append(False, steps <= 0), "is not later than the row before. Correct it."
         )
         usual = 1.0 if meaning == "numbers" or not len(steps) else float(np.median(steps))
         if (steps > 1.5 * usual).any():
@@ -181,9 +199,14 @@ class _Rows:
         return np.append(usual, steps)
 
     def _days(self, column: Column) -> Numbers:
-        seconds = moments_in(self._block(column), self._guesses)[:, 0]
+        if column.is_day_numbers:
+            self._guesses.note(
+                "Numbers in the column of dates were read as days since 1900, as a spreadsheet keeps them."
+            )
+            return self._numbers(column) - _DAYS_TO_1970
+        seconds = moments_in(self.block(column), self._guesses)[:, 0]
         refuse(
-            self._block(column),
+            self.block(column),
             np.isnan(seconds),
             "holds no date. Fill it in, or choose another range of rows.",
         )
@@ -194,7 +217,7 @@ class _Rows:
         backwards = np.flatnonzero(np.diff(days) < 0) + 1
         if len(backwards) and (np.diff(days) > 0).any():
             question = (
-                f"In {self._block(column).place(int(backwards[0]), 0)}, time runs backwards. "
+                f"In {self.block(column).place(int(backwards[0]), 0)}, time runs backwards. "
                 "Correct that date, or choose to sort the rows."
             )
             self._guesses.ask("sort", "Rows out of order", {"yes": "Sort them by date"}, question)
@@ -220,7 +243,7 @@ class _Rows:
         if meaning == "all":
             return np.ones(self._body.height, dtype=np.intp)
         marks = self._numbers(mark)
-        refuse(self._block(mark), ~np.isin(marks, (0, 1)), "is neither 0 nor 1. Correct it.")
+        refuse(self.block(mark), ~np.isin(marks, (0, 1)), "is neither 0 nor 1. Correct it.")
         return (marks == int(meaning)).astype(np.intp)
 
     def _compare_with_times(self, gaps: Column) -> None:

@@ -18,6 +18,8 @@ class Choice:
     value: str | None
     """The value used, or None if the analyst has to choose."""
     ambiguous: bool = False
+    many: bool = False
+    """If so, the value holds several options, one a line."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,16 @@ class Guesses:
         value = guess if answer is None else answer
         self._choices[key] = Choice(key, label, dict(options), value, ambiguous)
         return value
+
+    def choose_many(self, key: str, label: str, options: Mapping[str, str], doubt: str = "") -> list[str]:
+        """The options that the analyst kept; all of them until then."""
+        kept = [value for value in str(self._answers.get(key, "")).split("\n") if value in options]
+        if doubt and not kept:
+            self.note(doubt)
+        self._choices[key] = Choice(
+            key, label, dict(options), "\n".join(kept), bool(doubt and not kept), many=True
+        )
+        return kept or list(options)
 
     def confirm(self, key: str, label: str, guess: bool, doubt: str = "") -> bool:
         """`choose` between yes and no."""

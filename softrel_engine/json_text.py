@@ -1,0 +1,48 @@
+"""JSON from outside, with a bound on its nesting."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_SPACE = re.compile(r"\s*")
+_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
+
+
+def is_json(text: str) -> bool:
+    return _START.match(text) is not None
+
+
+def json_values(text: str) -> Iterator[Any]:
+    """The one value of a JSON text, or the several of JSON Lines."""
+    _require_shallow(text)
+    decoder, position = json.JSONDecoder(), 0
+    while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+        try:
+            value, position = decoder.raw_decode(text, position)
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"The JSON breaks at line {error.lineno}, column {error.colno}. Save or export the file "
+                "again."
+            ) from None
+        except ValueError:
+            raise InputError("The JSON holds a number with thousands of digits. Correct it.") from None
+        yield value
+
+
+def _require_shallow(text: str) -> None:
+    plain = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(plain.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
+    quotes = marks == ord('"')
+    brackets = marks[~quotes & ~np.logical_xor.accumulate(quotes)]
+    steps = (brackets & 2).astype(
+        np.int8
+    ) - 1  # this bit is set in both opening brackets and in no closing one
+    if (depth := int(np.cumsum(steps, dtype=np.int32).max(initial=0))) > limits.JSON_DEPTH:
+        raise LimitError(f"The JSON is nested {depth:,} deep, and the limit is {limits.JSON_DEPTH}.")

@@ -1,0 +1,210 @@
+"""The debugging model C2(i)/M(j)/N of Bubnov, Tyrva and Khomonenko (2010), with fixers and a backlog.
+
+Errors are detected one by one, after intervals with a common shape and a mean for each error. They wait
+in a queue to be fixed, each at its own exponential rate.
+"""
+
+import math
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.markov import phases, planning
+from softrel_engine.markov.queue import cost
+from softrel_engine.markov.queue.chain import Queue
+from softrel_engine.markov.queue.sweep import Sweep
+from softrel_engine.markov.rates import Floats
+from softrel_engine.models.checks import as_amounts, as_between, as_duration, as_levels, as_times, as_whole
+from softrel_engine.progress import Progress
+
+Approximation = Literal["phase-type", "coxian"]
+LEAST_CV, MOST_CV = 0.05, 10.0
+_SLOWEST = 1e-100
+_SUREST = 1 - 1e-9
+
+
+class DebuggingModel:
+    """When errors are detected and fixed.
+
+    Args:
+        detection_rates: for each error to come, one over the mean interval before it is detected.
+        fix_rates: one for each error, the backlog first, or one number for all.
+        detection_cv: the intervals' standard deviation over their mean.
+        fixers: how many errors can be worked on at once.
+        backlog: errors already open at time 0. They count as detected.
+        approximation: "phase-type" is a true distribution; "coxian" is the paper's, unclipped.
+        detection_skewness: fits a third moment where the approximation can; see `notes`.
+
+    Example:
+        >>> round(DebuggingModel([0.5, 0.2], [1, 1]).time_to_fix(2, 0.9), 2)
+        15.12
+    """
+
+    def __init__(
+        self,
+        detection_rates: ArrayLike,
+        fix_rates: ArrayLike,
+        *,
+        detection_cv: float = 1,
+        fixers: int = 1,
+        backlog: int = 0,
+        approximation: Approximation = "phase-type",
+        detection_skewness: float | None = None,
+    ) -> None:
+        arrivals = as_amounts(detection_rates, "detection rate", _SLOWEST)
+        self.backlog = as_whole(backlog, "backlog")
+        self.errors = len(arrivals) + self.backlog
+        if self.errors > limits.ERRORS:
+            raise LimitError(f"There are {self.errors:,} errors; the limit is {limits.ERRORS:,}. Use fewer.")
+        if not self.errors:
+            raise InputError("There is no error to detect or to fix. Give errors to come, or a backlog.")
+        services = as_amounts(fix_rates, "fix rate", _SLOWEST)
+        if np.ndim(fix_rates) == 0:
+            services = np.full(self.errors, services[0])
+        if len(services) != self.errors:
+            raise InputError(
+                f"There are {len(services):,} fix rates for {self.errors:,} errors ({self.backlog:,} open "
+                f"and {len(arrivals):,} to come). Give one for each, the open ones first."
+            )
+        if approximation not in ("phase-type", "coxian"):
+            raise InputError(f"There is no approximation {quoted(approximation)}. Use phase-type or coxian.")
+        self._cv, self._approximation = (
+            as_between(detection_cv, "detection cv", LEAST_CV, MOST_CV),
+            approximation,
+        )
+        self.phases, self.notes = _fitted(self._cv, detection_skewness, approximation, len(arrivals))
+        self._queue = Queue(
+            self.phases, arrivals, services, min(as_whole(fixers, "number of fixers", 1), self.errors)
+        )
+        self._both, self._detecting = Sweep(self._queue), Sweep(Queue(self.phases, arrivals, np.zeros(0)))
+
+    def detected_distribution(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        """P(k errors detected by t) as `[time, k]`, the backlog included."""
+        return np.pad(self._stages(self._detecting, times, progress).sum(axis=2), ((0, 0), (self.backlog, 0)))
+
+    def fixed_distribution(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        """P(k errors fixed by t) as `[time, k]`."""
+        return self._solved(self._both, times, "served", self.errors + 1, progress)
+
+    def open_distribution(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        """P(k errors detected and not yet fixed at t) as `[time, k]`."""
+        return self._solved(self._both, times, "waiting", self.errors + 1, progress)
+
+    def time_to_fix(self, n: int, probability: float, *, progress: Progress | None = None) -> float:
+        """The time by which n errors are fixed with that probability."""
+        return float(self.times_to_fix([n], [probability], progress=progress)[0])
+
+    def times_to_fix(
+        self, counts: ArrayLike, probabilities: ArrayLike, *, progress: Progress | None = None
+    ) -> Floats:
+        """`time_to_fix` for pairs of a count and a probability."""
+        wholes = np.array([as_whole(count, "number of errors to fix") for count in np.atleast_1d(counts)])
+        wholes, levels = np.broadcast_arrays(wholes, as_levels(probabilities))
+        if wholes.max() > self.errors:
+            raise InputError(
+                f"There are {self.errors:,} errors, so {wholes.max():,} cannot be fixed. Ask for fewer."
+            )
+        if not 1 - _SUREST <= levels.min() <= levels.max() <= _SUREST:
+            raise InputError(
+                "Probabilities are solved to 1e-9. Ask for one at least that far from 0 and from 1."
+            )
+        times, some = np.zeros(len(wholes)), wholes > 0
+        if some.any():
+            self._require_affordable(self._queue, math.inf)
+            times[some] = self._both.service_times(wholes[some].tolist(), levels[some], progress)
+        return times
+
+    def no_failure_probability(self, t: float, tau: float, *, published: bool = False) -> float:
+        """P(no new error is detected in (t, t + tau]).
+
+        With `published`, the paper's (14), which counts a detection only if no error is open at t.
+        """
+        return float(self.no_failure_probabilities([as_duration(t, "time")], tau, published=published)[0])
+
+    def no_failure_probabilities(
+        self, times: ArrayLike, tau: float, *, published: bool = False, progress: Progress | None = None
+    ) -> Floats:
+        spans, which = np.unique(self._queue.arrival_rates * as_duration(tau, "mission"), return_inverse=True)
+        generator = self.phases.generator
+        surviving = np.array([linalg.expm(generator * min(span, 1e6)).sum(axis=1) for span in spans])
+        stages = self._stages(self._both if published else self._detecting, times, progress)[:, :-1]
+        chances = 1 - np.tensordot(stages, 1 - surviving.reshape(-1, len(generator))[which], 2)
+        return np.clip(chances, 0, 1) if self.phases.is_distribution else chances
+
+    def estimated_seconds(self) -> float:
+        """About how long it takes to follow the model until every error is fixed."""
+        return cost.sweep_seconds(self._queue)
+
+    def _stages(self, sweep: Sweep, times: ArrayLike, progress: Progress | None) -> Floats:
+        return self._solved(sweep, times, "idle", len(self._queue.arrival_rates) + 1, progress)
+
+    def _solved(
+        self, sweep: Sweep, times: ArrayLike, part: str, width: int, progress: Progress | None
+    ) -> Floats:
+        moments, count = as_times(times), len(self.phases.rates)
+        if not len(moments):
+            return np.zeros((0, width, count) if part == "idle" else (0, width))
+        planning.require_cells(len(moments), width * (count if part == "idle" else 1), "the distribution")
+        self._require_affordable(sweep.queue, float(moments.max()))
+        # The last error is long fixed by then, and later times would only overflow.
+        moments = np.minimum(moments, 1e3 * cost.emptying_time(self._queue))
+        return sweep.at(moments, lambda current: getattr(current, part), width, progress)
+
+    def _require_affordable(self, queue: Queue, time: float) -> None:
+        seconds = cost.sweep_seconds(queue, time)
+        if seconds <= limits.WORK_SECONDS:
+            return
+        raise LimitError(
+            f"With {self.errors:,} errors and {len(self.phases.rates)} phases for each interval, the "
+            f"calculation would take about {float(f'{seconds:.2g}'):,.0f} seconds; the limit is "
+            f"{limits.WORK_SECONDS}. {self._what_would_fit()}"
+        )
+
+    def _what_would_fit(self) -> str:
+        queue, options = self._queue, []
+
+        def fits(other: Queue) -> bool:
+            return cost.sweep_seconds(other) <= limits.WORK_SECONDS
+
+        fit = phases.coxian if self._approximation == "coxian" else phases.phase_type
+        nearer = (round(float(cv), 2) for cv in np.geomspace(self._cv, 1, 16)[1:])
+        if cv := next((cv for cv in nearer if fits(replace(queue, phases=fit(cv)))), None):
+            options.append(f"a cv of {cv:g}")
+        if len(self.phases.rates) > 2 and fits(replace(queue, phases=phases.coxian(self._cv))):
+            options.append("the Coxian approximation")
+        for count in (len(queue.arrival_rates) * 0.85 ** np.arange(1, 25)).astype(int).tolist():
+            fewer = replace(
+                queue,
+                arrival_rates=queue.arrival_rates[:count],
+                service_rates=queue.service_rates[: count + self.backlog],
+            )
+            if count and fits(fewer):
+                options.append(f"the first {count:,} errors to come")
+                break
+        if not options:
+            return "The fastest and slowest rates are too far apart: check their units, or bring them closer."
+        return f"It would fit with {' or with '.join(options)}."
+
+
+def _fitted(
+    cv: float, skewness: float | None, approximation: Approximation, errors: int
+) -> tuple[phases.Phases, tuple[str, ...]]:
+    is_coxian = approximation == "coxian"
+    plain = phases.coxian(cv) if is_coxian else phases.phase_type(cv)
+    if skewness is None:
+        return plain, ()
+    wanted, own = as_between(skewness, "detection skewness", cv - 1 / cv, 1e6), plain.moments()[1]
+    if math.isclose(wanted, own, rel_tol=1e-6):
+        return plain, ()
+    fit = phases.coxian_of_three(cv, wanted) if is_coxian else phases.phase_type_of_three(cv, wanted)
+    if fit is not None and math.isfinite(fit.safe_pace(errors)):
+        return fit, ()
+    return plain, (
+        f"No short run of phases has the intervals' skewness, {wanted:.3g}. Their mean and cv are matched, "
+        f"with a skewness of {own:.3g}.",
+    )

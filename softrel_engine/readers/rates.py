@@ -1,0 +1,74 @@
+"""A table with a detection rate and a fix rate for each error."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from softrel_engine.errors import InputError
+from softrel_engine.readers.cells import numbers_in, refuse
+from softrel_engine.readers.failure_layout import columns_of
+from softrel_engine.readers.headers import column_options
+from softrel_engine.readers.numbers import is_number
+from softrel_engine.readers.reading import Reading, counted, guessing
+from softrel_engine.readers.series import read_series
+from softrel_engine.readers.source import Source, load
+
+_HEADINGS = {
+    "detection": {"detection", "detect", "lambda", "λ", "arrival"},
+    "fix": {"fix", "fixing", "correction", "repair", "mu", "μ"},
+}
+
+
+@dataclass(frozen=True)
+class ErrorRates:
+    rates: Mapping[str, list[float]]
+    """Under "detection" and "fix", as far as the file has them."""
+    backlog: int
+    """The opening rows that have a fix rate and no detection rate."""
+    unit: str | None
+    reading: Reading
+
+
+def read_rates(source: Source, *, choices: Mapping[str, str] | None = None) -> ErrorRates:
+    with guessing(choices) as guesses:
+        table = read_series(load(source, guesses))
+        if table.height < 2 or any(map(is_number, table.cells[0])):
+            raise InputError(
+                "The file needs the headings “detection rate” and “fix rate”, and a row for each error."
+            )
+        columns, options = (
+            columns_of(table, header=True),
+            {"none": "Not in the file", **column_options(table)},
+        )
+        chosen = {}
+        for key, words in _HEADINGS.items():
+            guess = next(
+                (str(c.position + 1) for c in columns if c.says(words) and not c.says({"time", "interval"})),
+                "none",
+            )
+            if (answer := guesses.choose(key, f"{key.capitalize()} rates are in", options, guess)) != "none":
+                chosen[key] = int(answer) - 1
+        if not chosen:
+            raise InputError("No heading says “detection rate” or “fix rate”. Choose the columns.")
+        units = {c.heading.time_unit for c in columns if c.position in chosen.values()} - {None}
+        if len(units) > 1:
+            raise InputError("The two columns are in different units of time. Convert one of them.")
+        block = table.select(slice(1, None), list(chosen.values()))
+        values = numbers_in(block, guesses)
+        backlog = int(np.isnan(values[:, 0]).cumprod().sum()) if len(chosen) == 2 else 0
+        wrong = ~(values > 0)
+        wrong[:backlog, 0] = False
+        refuse(
+            block,
+            wrong,
+            "is no rate above 0. Give one; only the open errors, listed first, need no detection rate.",
+        )
+        rates = {
+            key: column[~np.isnan(column)].tolist() for key, column in zip(chosen, values.T, strict=True)
+        }
+        summary = (
+            f"{' and '.join(chosen).capitalize()} rates of {counted(block.height, 'error')}, {backlog:,} of "
+            "them open."
+        )
+        return ErrorRates(rates, backlog, units.pop() if units else None, guesses.reading(summary))
