@@ -42,6 +42,20 @@ FAMILIES = {
             "failure times or counts from testing",
             "How many faults are left, and when can we stop testing?",
         ),
+        Family(
+            "debugging",
+            "Debugging",
+            "build",
+            "a tracker export, or detection and fix rates",
+            "By when will the errors be fixed, and how surely?",
+        ),
+        Family(
+            "safety",
+            "Safety",
+            "health_and_safety",
+            "hazard and recovery rates",
+            "How likely is the system to be in a safe state?",
+        ),
     )
 }
 

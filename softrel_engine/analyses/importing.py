@@ -23,6 +23,7 @@ class FileInput:
     help: str
     template: str
     read: Callable[[BinaryIO, Mapping[str, str], Mapping[str, Any]], Imported]
+    by_name: bool = False  # matched to the files before it, and so read again when they change
 
 
 def titled_after(source: BinaryIO) -> dict[str, Any]:

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from softrel_engine.progress import Progress
+
+if TYPE_CHECKING:
+    from softrel_engine.analyses.scenario import Scenario
 
 Style = Literal["number", "probability", "percent", "change", "score"]
 
@@ -86,6 +89,8 @@ class Graph:
     weight: str  # an edge's thickness
     share: str | None = None  # the colour of nodes and edges, from 0 to 1
     roots: tuple[str, ...] = ()
+    places: Mapping[str, tuple[float, float]] | None = None  # by default, rows by distance from the roots
+    label: str | None = None  # text beside each edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,12 +125,21 @@ class Method:
 
 
 @dataclass(frozen=True, eq=False)
+class Handoff:
+    """Something worked out here, as the input of another page."""
+
+    label: str
+    scenario: Callable[[], "Scenario"]
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     summary: str
     headlines: tuple[Figure, ...]
     notes: tuple[Note, ...]
     sections: tuple[Section | LaterSection, ...]
     method: Method
+    handoffs: tuple[Handoff, ...] = ()
 
     def all_sections(self) -> list[Section]:
         """Every section, the deferred ones worked out."""

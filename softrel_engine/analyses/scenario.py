@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from typing import Any, Final, Literal, Self, get_args
+from typing import Annotated, Any, Final, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
@@ -18,6 +18,7 @@ VERSION: Final = 1
 # Ranges for rates and times, wide enough for any unit and narrow enough that products stay finite.
 NOT_NEGATIVE: dict[str, Any] = {"ge": 0, "le": 1e30}
 POSITIVE: dict[str, Any] = {"ge": 1e-30, "le": 1e30}
+Chance = Annotated[float, Field(ge=1e-6, le=0.999999)]
 
 
 class FieldError(InputError):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import date
 from typing import Any, get_args
 
 import streamlit as st
@@ -49,6 +50,11 @@ class Form:
 
     def text(self, name: str) -> None:
         self._widget(st.text_input, name, value=self[name])
+
+    def date(self, name: str) -> None:
+        self._widget(
+            st.date_input, name, value=self[name], min_value=date.min, max_value=date.max, format="YYYY-MM-DD"
+        )
 
     def switch(self, name: str) -> None:
         self._widget(st.toggle, name, value=self[name])

@@ -6,12 +6,13 @@ import streamlit as st
 
 from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.analyses.importing import FileInput
-from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.result import Handoff, Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.dashboard import files, uploads, view
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.draft import Draft, current_draft, open_scenario, swap_with_previous
 from softrel_engine.dashboard.form import Form
+from softrel_engine.dashboard.shell import page_file
 from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
 from softrel_engine.examples import example, example_names
@@ -103,4 +104,17 @@ def _result(scenario: Scenario, digest: str) -> Result | None:
         show_problem(str(error))
         return None
     view.show_answer(result)
+    for handoff in result.handoffs:
+        if st.button(handoff.label, type="tertiary", icon=":material/arrow_forward:"):
+            _hand_over(handoff)
     return result
+
+
+def _hand_over(handoff: Handoff) -> None:
+    try:
+        scenario = handoff.scenario()
+    except InputError as error:
+        show_problem(str(error))
+    else:
+        open_scenario(scenario)
+        st.switch_page(page_file(scenario.family))

@@ -1,8 +1,9 @@
 """File uploads, and the panel that shows how a file was read and lets the analyst correct it."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -50,9 +51,8 @@ def show_readings(draft: Draft, files: Sequence[FileInput]) -> None:
 
 def _show_reading(draft: Draft, file: FileInput, files: Sequence[FileInput], upload: Upload) -> None:
     def correct(choice: Choice, key: str) -> None:
-        draft.uploads[file.key] = replace(
-            upload, choices={**upload.choices, choice.key: st.session_state[key]}
-        )
+        answer = "\n".join(st.session_state[key]) if choice.many else st.session_state[key]
+        draft.uploads[file.key] = replace(upload, choices={**upload.choices, choice.key: answer})
         _read_from(draft, file, files)
 
     def discard() -> None:
@@ -64,18 +64,7 @@ def _show_reading(draft: Draft, file: FileInput, files: Sequence[FileInput], upl
             st.markdown(literal(reading.summary))
         with st.container(horizontal=True):
             for choice in reading.choices:
-                options = list(choice.options)
-                key = f"{draft.key(f'reading-{file.key}')}-{choice.key}"
-                st.selectbox(
-                    literal(choice.label) + (" :orange-badge[check]" if choice.ambiguous else ""),
-                    options,
-                    options.index(choice.value) if choice.value in options else None,
-                    format_func=choice.options.__getitem__,
-                    key=key,
-                    on_change=correct,
-                    args=(choice, key),
-                    width=250,
-                )
+                _chooser(choice, f"{draft.key(f'reading-{file.key}')}-{choice.key}", correct)
         show_notes(map(Note, reading.notes))
     if upload.problem:
         st.caption(
@@ -84,9 +73,29 @@ def _show_reading(draft: Draft, file: FileInput, files: Sequence[FileInput], upl
         st.button("Discard this file", key=f"discard-{file.key}", on_click=discard, icon=":material/close:")
 
 
+def _chooser(choice: Choice, key: str, correct: Callable[[Choice, str], None]) -> None:
+    label, options = (
+        literal(choice.label) + (" :orange-badge[check]" if choice.ambiguous else ""),
+        list(choice.options),
+    )
+    shared: dict[str, Any] = {
+        "format_func": choice.options.__getitem__,
+        "key": key,
+        "on_change": correct,
+        "args": (choice, key),
+        "width": 250,
+    }
+    if choice.many:
+        st.multiselect(label, options, (choice.value or "").splitlines(), placeholder="All", **shared)
+    else:
+        st.selectbox(
+            label, options, options.index(choice.value) if choice.value in options else None, **shared
+        )
+
+
 def _read_from(draft: Draft, changed: FileInput, files: Sequence[FileInput]) -> None:
-    """Reads a file, and again those after it, which are matched to it by name."""
-    for file in files[files.index(changed) :]:
+    """Reads a file, and again those after it that are matched to it by name."""
+    for file in [changed, *(later for later in files[files.index(changed) + 1 :] if later.by_name)]:
         if (upload := draft.uploads.get(file.key)) is None:
             continue
         source = io.BytesIO(upload.content)

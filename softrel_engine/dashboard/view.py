@@ -58,8 +58,10 @@ def _section(section: Section) -> None:
         for column, chart in zip(st.columns(len(pair), border=True), pair, strict=True):
             with column:
                 _chart(chart)
-    for table in section.tables:
-        with st.container(border=True):
+    narrow = len(section.tables) == 2 and all(len(table.frame.columns) <= 3 for table in section.tables)
+    places = st.columns(2, border=True) if narrow else [st.container(border=True) for _ in section.tables]
+    for place, table in zip(places, section.tables, strict=True):
+        with place:
             _heading(table)
             _table(table)
     show_notes(section.notes)

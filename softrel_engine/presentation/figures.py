@@ -53,6 +53,7 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
             hovermode="x unified",
             showlegend=len(traces) > 1,
             bargap=0.15,
+            barmode="stack",
             height=HEIGHT + 100 * (len(traces) > 6),
         ),
     }

@@ -22,7 +22,8 @@ def graph_spec(chart: Graph) -> Spec:
     graph = nx.DiGraph()
     graph.add_nodes_from(names)
     graph.add_edges_from(zip(edges[chart.source], edges[chart.target], strict=True))
-    places = place_nodes(graph, chart.roots)
+    fixed = {name: np.array(place) for name, place in (chart.places or {}).items()}
+    places = fixed or place_nodes(graph, chart.roots)
     top = max(float(frame[chart.share].max()), 1e-300) if chart.share else 1.0
     xs, ys = np.array(list(places.values())).T
     hidden = {"visible": False, "fixedrange": False}
@@ -31,6 +32,7 @@ def graph_spec(chart: Graph) -> Spec:
         "layout": layout(
             xaxis=hidden | {"range": [xs.min() - 0.6, xs.max() + 0.6]},
             yaxis=hidden | {"range": [ys.min() - 0.55, 0.55]},
+            annotations=_labels(chart, edges, places),
             showlegend=False,
             hovermode="closest",
             height=int(np.clip(150 - 75 * ys.min(), HEIGHT, 760)),
@@ -68,12 +70,26 @@ def _nodes(chart: Graph, nodes: pd.DataFrame, places: dict[str, Point], top: flo
         "y": [places[name][1] for name in names],
         "text": [f"<b>{literal(name, 18)}</b>" for name in names],
         "textposition": [_label_side(places[name]) for name in names],
-        "textfont": {"size": 12, "shadow": "auto"},
+        "textfont": {"size": 12},
         "hovertext": hints,
         "hoverinfo": "text",
         "marker": marker,
         "cliponaxis": False,
     }
+
+
+def _labels(chart: Graph, edges: pd.DataFrame, places: dict[str, Point]) -> list[Spec]:
+    labels = []
+    for edge in edges.to_dict("records") if chart.label else ():
+        curve = route_edge(edge[chart.source], edge[chart.target], places)
+        (x, y), (across, up) = curve[7].tolist(), curve[-1] - curve[0]
+        side = (
+            {"yanchor": "bottom"}
+            if abs(up) < 0.1
+            else {"xanchor": "right" if up > 0 and not across else "left"}
+        )
+        labels.append({"x": x, "y": y, "text": literal(edge[chart.label]), "showarrow": False, **side})
+    return labels
 
 
 def _label_side(place: Point) -> str:

@@ -137,6 +137,7 @@ COMPONENTS = FileInput(
     "component,visit time (ms),primary rate (per hour),secondary rate (per hour),start\n"
     "web,5,0.001,0.004,1\napi,20,0.004,0.01,0\ndatabase,12,0.002,0,0\n",
     _import_components,
+    by_name=True,
 )
 _PAIR_TEMPLATE = "from,to,probability\napi,database,1e-9\n"
 PRIMARY_ON_TRANSFER = FileInput(
@@ -145,6 +146,7 @@ PRIMARY_ON_TRANSFER = FileInput(
     "The probability λ(i, j) that a transfer breaks the run, square or as from, to, value.",
     _PAIR_TEMPLATE,
     partial(_import_transfer_failures, "primary"),
+    by_name=True,
 )
 SECONDARY_ON_TRANSFER = FileInput(
     "secondary-on-transfer",
@@ -152,6 +154,7 @@ SECONDARY_ON_TRANSFER = FileInput(
     "The probability μ(i, j) that a transfer fails and the run goes on, square or as from, to, value.",
     _PAIR_TEMPLATE,
     partial(_import_transfer_failures, "secondary"),
+    by_name=True,
 )
 RESTARTS = FileInput(
     "restarts",
@@ -159,5 +162,6 @@ RESTARTS = FileInput(
     "The probability α(i, j) of restarting in j after a primary failure in i, square or as from, to, value.",
     "from,to,probability\ndatabase,api,1\n",
     _import_restarts,
+    by_name=True,
 )
 FILES = (MATRIX, COMPONENTS, PRIMARY_ON_TRANSFER, SECONDARY_ON_TRANSFER, RESTARTS)

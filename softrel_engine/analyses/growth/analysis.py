@@ -7,7 +7,8 @@ from softrel_engine.analyses.growth import comparison, outlook, predictions
 from softrel_engine.analyses.growth.files import failure_data
 from softrel_engine.analyses.growth.method import FITTING
 from softrel_engine.analyses.growth.scenario import GrowthScenario
-from softrel_engine.analyses.result import Figure, LaterSection, Note, Result, Section
+from softrel_engine.analyses.result import Figure, Handoff, LaterSection, Note, Result, Section
+from softrel_engine.analyses.safety.scenario import SafetyScenario
 from softrel_engine.analyses.wording import counted, interval, number, probability, rounded
 from softrel_engine.fitting.growth.fit import GrowthFit
 from softrel_engine.fitting.growth.forecast import forecast_course
@@ -59,7 +60,23 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
             LaterSection(comparison.PARAMETERS_TITLE, partial(comparison.parameters_section, scenario, fits)),
             LaterSection(predictions.TITLE, partial(predictions.section, scenario, fits.ranked)),
         ]
-    return Result(summary, headlines, tuple(notes), tuple(sections), FITTING)
+    return Result(summary, headlines, tuple(notes), tuple(sections), FITTING, _handoffs(scenario, fits))
+
+
+def _handoffs(scenario: GrowthScenario, fits: comparison.Fits) -> tuple[Handoff, ...]:
+    fit = next((fit for fit in fits.ranked if fit.model == "geometric"), None)
+    if fit is None:
+        return ()
+    values = {
+        "title": f"Safety, from {scenario.title or 'a geometric fit'}"[:200],
+        "description": "D and k are fitted. The unsafe and recovery rates are stand-ins: enter your own.",
+        "time_unit": scenario.time_unit,
+        "mission": rounded(fit.data.duration),
+        "initial_hazard": rounded(fit.parameters["initial_rate"], 7),
+        "ratio": rounded(fit.parameters["ratio"], 7),
+        "perfect_debugging": 1,  # as the fit assumes
+    }
+    return (Handoff("Take the geometric fit to Safety", partial(SafetyScenario.from_values, values)),)
 
 
 def _model_figures(scenario: GrowthScenario, fit: GrowthFit | None) -> tuple[Figure, Figure]:

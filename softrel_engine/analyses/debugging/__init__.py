@@ -1,0 +1,1 @@
+"""By when the errors are fixed, and with what probability."""

@@ -1,0 +1,153 @@
+"""The inputs of a debugging analysis."""
+
+import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from softrel_engine import limits
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Chance, Record, Scenario, entry
+from softrel_engine.analyses.units import AnyUnit
+from softrel_engine.progress import Progress
+
+DETECTION_SOURCES = {
+    "constant": "Constant",
+    "jelinski-moranda": "Falling: Jelinski-Moranda",
+    "power-dfi": "Falling: power DFI",
+    "exponential-dfi": "Falling: exponential DFI",
+    "geometric": "Falling: geometric",
+    "list": "One for each error",
+}
+FIX_SOURCES = {"constant": "Constant", "falling": "Falling as detection does", "list": "One for each error"}
+LAWS = {
+    "cv": "Mean and cv",
+    "moments": "Two or three moments",
+    "weibull": "Weibull",
+    "gamma": "Gamma",
+    "lognormal": "Lognormal",
+}
+APPROXIMATIONS = {"phase-type": "Phase-type (a true distribution)", "coxian": "Coxian (the paper's)"}
+
+
+class DetectionRate(Record):
+    rate: float = entry(
+        ...,
+        "Detection rate",
+        "One over the mean interval before it.",
+        symbol="λ",
+        unit="per {time_unit}",
+        **POSITIVE,
+    )
+
+
+class FixRate(Record):
+    rate: float = entry(
+        ..., "Fix rate", "One over the mean time to fix it.", symbol="μ", unit="per {time_unit}", **POSITIVE
+    )
+
+
+class DebuggingScenario(Scenario):
+    family: Literal["debugging"] = "debugging"
+    time_unit: AnyUnit = entry("hour", "Time unit", "Of all times and rates. Changing it converts no number.")
+    errors: int = entry(20, "Errors to come", "Not yet detected.", symbol="N", ge=0, le=limits.ERRORS)
+    backlog: int = entry(0, "Backlog", "Errors that are already open at the start.", ge=0, le=limits.ERRORS)
+    fixers: int = entry(1, "Fixers", "Each works on one error at a time, at the fix rate.", ge=1, le=500)
+    level: float = entry(
+        0.9, "Confidence", "How sure the finish time is to hold.", unit="%", gt=0.5, le=0.999999
+    )
+    start_date: datetime.date | None = entry(
+        None, "Start date", "Shows times as dates too, counting calendar time."
+    )
+
+    detection_source: Literal[
+        "constant", "jelinski-moranda", "power-dfi", "exponential-dfi", "geometric", "list"
+    ] = entry("constant", "Detection rates", "Whether errors get harder to find.")
+    detection_rate: float = entry(
+        0.08, "Detection rate", "For the next error.", symbol="λ", unit="per {time_unit}", **POSITIVE
+    )
+    alpha: float = entry(
+        1.5, "Power", "The rate goes with the errors left to this power.", symbol="α", ge=0, le=10
+    )
+    beta: float = entry(
+        0.05, "Exponent", "The larger, the faster the rate falls at first.", symbol="β", ge=1e-9, le=10
+    )
+    ratio: float = entry(
+        0.95, "Ratio", "Each error multiplies the detection rate by this.", symbol="k", gt=0, le=1
+    )
+    detection_rates: tuple[DetectionRate, ...] = entry((), "Detection rates", max_length=limits.ERRORS)
+    fix_source: Literal["constant", "falling", "list"] = entry(
+        "constant", "Fix rates", "Whether errors get harder to fix."
+    )
+    fix_rate: float = entry(0.08, "Fix rate", "Of one fixer.", symbol="μ", unit="per {time_unit}", **POSITIVE)
+    fix_rates: tuple[FixRate, ...] = entry((), "Fix rates", max_length=limits.ERRORS)
+
+    law: Literal["cv", "moments", "weibull", "gamma", "lognormal"] = entry(
+        "cv", "Intervals are given by", "The law of the time between two detections."
+    )
+    cv: float = entry(
+        1,
+        "Variation of intervals",
+        "Below 1 detections are regular, above 1 bursty.",
+        symbol="cv",
+        ge=0.1,
+        le=5,
+    )
+    first_moment: float = entry(12.5, "First moment", "The mean interval.", unit="{time_units}", **POSITIVE)
+    second_moment: float = entry(
+        250, "Second moment", "The mean square of the interval.", unit="{time_units}²", **POSITIVE
+    )
+    third_moment: float | None = entry(
+        None, "Third moment", "The mean cube. May be empty.", unit="{time_units}³", **POSITIVE
+    )
+    shape: float = entry(1.2, "Shape", "For the lognormal law, the σ of the logarithm.", ge=0.03, le=100)
+    scale: float = entry(12.5, "Scale", "For the lognormal law, the median.", unit="{time_units}", **POSITIVE)
+    approximation: Literal["phase-type", "coxian"] = entry(
+        "phase-type",
+        "Approximation",
+        "They differ below a cv of 0.71, where the Coxian is no true distribution.",
+    )
+
+    probabilities: tuple[Chance, ...] = entry(
+        (0.8, 0.9, 0.95, 0.99), "Probabilities", "Rows of the first table.", unit="%", max_length=12
+    )
+    remaining: tuple[Annotated[int, Field(ge=0, le=limits.ERRORS)], ...] = entry(
+        (3, 2, 1), "Errors remaining", "Rows of the second table.", max_length=12
+    )
+    remaining_level: Chance | None = entry(
+        None, "Probability for those", "Empty for your confidence.", unit="%"
+    )
+    cv_values: tuple[Annotated[float, Field(ge=0.1, le=5)], ...] = entry(
+        (), "Further cv values", "More columns for both tables, and more curves.", max_length=8
+    )
+    debug_time: float | None = entry(
+        None,
+        "Show the distributions at",
+        "Empty for half the median finish time.",
+        symbol="t",
+        unit="{time_units}",
+        **NOT_NEGATIVE,
+    )
+    mission: float = entry(
+        10,
+        "Mission",
+        "How long a run must last without a new error.",
+        symbol="τ",
+        unit="{time_units}",
+        **NOT_NEGATIVE,
+    )
+
+    errors_low: int | None = entry(
+        None, "Fewest errors to come", "The low end of their interval.", ge=0, le=10**9
+    )
+    errors_high: int | None = entry(
+        None, "Most errors to come", "The high end. Empty if the data set none.", ge=0, le=10**9
+    )
+    no_growth: bool = entry(
+        False, "The data show no growth", "Set by a tracker export; it adds a warning to the answer."
+    )
+
+    def analyse(self, progress: Progress | None = None) -> Result:
+        from softrel_engine.analyses.debugging.analysis import analyse
+
+        return analyse(self, progress)

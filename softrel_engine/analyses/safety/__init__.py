@@ -1,0 +1,1 @@
+"""How likely the system is to be in a safe state."""

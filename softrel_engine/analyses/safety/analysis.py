@@ -1,0 +1,145 @@
+"""The safety analysis."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from softrel_engine.analyses.charts import curves, time_grid
+from softrel_engine.analyses.result import Chart, Figure, LaterSection, Result, Section, Table
+from softrel_engine.analyses.safety.method import METHOD
+from softrel_engine.analyses.safety.scenario import VARIED, SafetyScenario
+from softrel_engine.analyses.safety.states import states_section
+from softrel_engine.analyses.scenario import FieldError
+from softrel_engine.analyses.wording import counted, number, probability, rounded
+from softrel_engine.markov.rates import Floats
+from softrel_engine.models.safety import SafetyModel
+from softrel_engine.progress import Progress, portion
+
+_CORRECTION_TITLE = "Time to correct n faults"
+_LEVELS = (0.5, 0.9, 0.99)
+
+
+def analyse(scenario: SafetyScenario, progress: Progress | None = None) -> Result:
+    model, unit, times = _model(scenario), scenario.time_unit, time_grid(scenario.mission)
+    safety = model.safety(times)
+    unsafe_time = float(model.time_unsafe([scenario.mission])[0])
+    largest = model.largest_unsafe_rate(scenario.target, scenario.mission)
+    portion(progress, 0, 1)(0.3)
+    counts = {
+        "Failures seen": model.expected_failures(times),
+        "Faults corrected": model.expected_corrected(times),
+    }
+    hazard, rate, mtbf = model.hazard(times), f"Hazard (per {unit})", f"MTBF ({unit}s)"
+    sections = (
+        Section("Safety", (_safety_chart(scenario, model, times, safety, portion(progress, 0.5, 0.9)),)),
+        states_section(scenario, model),
+        Section(
+            "Reliability growth",
+            (
+                curves("hazard", "Hazard", "The expected failure rate.", unit, times, {rate: hazard}, rate),
+                curves(
+                    "mtbf",
+                    "Mean time between failures",
+                    "One over the hazard.",
+                    unit,
+                    times,
+                    {mtbf: 1 / np.maximum(hazard, 1e-300)},
+                    mtbf,
+                ),
+                curves(
+                    "faults", "Expected failures and corrections", "", unit, times, counts, "Expected number"
+                ),
+            ),
+        ),
+        LaterSection(
+            _CORRECTION_TITLE, partial(_correction_section, scenario, model, counts["Faults corrected"][-1])
+        ),
+    )
+    target = probability(scenario.target)
+    summary = (
+        f"After {counted(scenario.mission, unit)} the system is safe with {probability(safety[-1])} "
+        f"probability, which {'meets' if safety[-1] >= scenario.target else 'misses'} the target of "
+        f"{target}. It is unsafe for about {counted(rounded(unsafe_time, 3), unit)} of that time."
+    )
+    headlines = (
+        Figure(
+            "safety",
+            "Safety at the end",
+            float(safety[-1]),
+            style="probability",
+            help="The lowest of the mission.",
+        ),
+        Figure("limiting_safety", "Safety in the long run", model.limiting_safety(), style="probability"),
+        Figure("time_unsafe", "Expected time unsafe", unsafe_time, f"{unit}s"),
+        Figure(
+            "largest_unsafe_rate",
+            "Largest unsafe rate",
+            largest,
+            help="The largest θ at which safety meets the target for the whole mission.",
+            text="Any" if math.isinf(largest) else number(largest, 3),
+            detail=f"per {unit}, for {target}",
+        ),
+    )
+    return Result(summary, headlines, (), sections, METHOD)
+
+
+def _model(scenario: SafetyScenario, **changes: float) -> SafetyModel:
+    return SafetyModel(**({name: getattr(scenario, name) for name in VARIED} | changes))
+
+
+def _safety_chart(
+    scenario: SafetyScenario, model: SafetyModel, times: Floats, safety: Floats, progress: Progress
+) -> Chart:
+    name, own = scenario.varied, getattr(scenario, scenario.varied)
+    if name in ("ratio", "perfect_debugging") and max(scenario.values, default=0) > 1:
+        raise FieldError("values", f"{VARIED[name]} is at most 1. Enter values from 0 to 1.")
+    values, columns = sorted({own, *scenario.values}), {}
+    for done, value in enumerate(values):
+        progress(done / len(values))
+        label = f"{VARIED[name][-1]} = {number(value, 6)}" if len(values) > 1 else "Safety"
+        columns[label] = safety if value == own else _model(scenario, **{name: value}).safety(times)
+    limit = "Limit" if len(values) == 1 else f"Limit at {VARIED[name][-1]} = {number(own, 6)}"
+    columns[limit] = np.full(len(times), model.limiting_safety())
+    caption = "A failure ends an unsafe spell, so safety sinks to its limit as failures become rare."
+    return curves(
+        "safety",
+        "Safety over the mission",
+        caption,
+        scenario.time_unit,
+        times,
+        columns,
+        "Probability of a safe state",
+        style="probability",
+        dashed=(limit,),
+    )
+
+
+def _correction_section(
+    scenario: SafetyScenario, model: SafetyModel, expected: float, progress: Progress | None
+) -> Section:
+    unit, times = scenario.time_unit, time_grid(scenario.mission)
+    counts = sorted(
+        {*scenario.corrections} or {max(1, round(expected * share)) for share in (0.1, 0.5, 0.75, 1, 1.2)}
+    )
+    chances = {}
+    for done, count in enumerate(counts):
+        portion(progress, 0, 1)(done / len(counts))
+        chances[f"n = {count:,}"] = model.correction_time_cdf(count, times)
+    frame = pd.DataFrame(
+        model.correction_times(counts, _LEVELS),
+        columns=[f"{probability(level)} sure ({unit}s)" for level in _LEVELS],
+    )
+    frame.insert(0, "Faults corrected", counts)
+    chart = curves(
+        "correction-cdf",
+        "At least n faults are corrected",
+        "The paper's Gₙ(t).",
+        unit,
+        times,
+        chances,
+        "Probability",
+        style="probability",
+    )
+    return Section(_CORRECTION_TITLE, (chart,), (Table("correction-times", _CORRECTION_TITLE, frame),))
