@@ -12,13 +12,16 @@ if TYPE_CHECKING:
     from softrel_engine.fitting.growth.fit import fit_growth
     from softrel_engine.fitting.growth.forecast import forecast_failures
     from softrel_engine.fitting.growth.trend import laplace_statistic
+    from softrel_engine.fitting.order import order_scores
     from softrel_engine.models.architecture import ArchitectureModel
     from softrel_engine.models.debugging import DebuggingModel
     from softrel_engine.models.growth import CustomDFI, ExponentialDFI, Geometric, JelinskiMoranda, PowerDFI
     from softrel_engine.models.safety import SafetyModel
+    from softrel_engine.models.traces.chain import HighOrderChain
     from softrel_engine.readers.defects import read_defects
     from softrel_engine.readers.failures import read_failures
     from softrel_engine.readers.matrix import read_matrix
+    from softrel_engine.readers.traces.reader import read_traces
 
 _HOMES = {
     "errors": "InputError LimitError NoEstimateError",
@@ -26,13 +29,16 @@ _HOMES = {
     "fitting.growth.fit": "fit_growth",
     "fitting.growth.forecast": "forecast_failures",
     "fitting.growth.trend": "laplace_statistic",
+    "fitting.order": "order_scores",
     "models.architecture": "ArchitectureModel",
     "models.growth": "CustomDFI ExponentialDFI Geometric JelinskiMoranda PowerDFI",
     "models.debugging": "DebuggingModel",
     "models.safety": "SafetyModel",
+    "models.traces.chain": "HighOrderChain",
     "readers.defects": "read_defects",
     "readers.failures": "read_failures",
     "readers.matrix": "read_matrix",
+    "readers.traces.reader": "read_traces",
 }
 
 __all__ = [
@@ -42,6 +48,7 @@ __all__ = [
     "ExponentialDFI",
     "FailureData",
     "Geometric",
+    "HighOrderChain",
     "InputError",
     "JelinskiMoranda",
     "LimitError",
@@ -51,9 +58,11 @@ __all__ = [
     "fit_growth",
     "forecast_failures",
     "laplace_statistic",
+    "order_scores",
     "read_defects",
     "read_failures",
     "read_matrix",
+    "read_traces",
 ]
 
 

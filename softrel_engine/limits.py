@@ -5,7 +5,7 @@ COMPONENTS = 5_000
 TRANSFERS = 250_000
 
 # Files
-TABLE_CELLS = 10_000_000
+TABLE_CELLS = 16_000_000
 TABLE_COLUMNS = 20_000
 SHEET_CELLS = 1_000_000
 WORKBOOK_UNPACKED_BYTES = 100 * 2**20
@@ -27,3 +27,7 @@ CHAIN_FIT_FAILURES = 10_000  # counted failures to which a Markov model is fitte
 ERRORS = 5_000  # to come and already open, together
 DEFECT_ROWS = 200_000
 JSON_DEPTH = 100
+
+# Traces
+EVENTS = 5_000_000
+ORDER = 8

@@ -1,0 +1,112 @@
+"""The order of a Markov chain, judged from runs. Every order scores the same transitions."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from softrel_engine.errors import InputError, quoted
+from softrel_engine.markov.rates import Floats, Indices
+from softrel_engine.models.traces.runs import Grams, Runs, as_order, grams_by_order
+
+_FOLDS = 5
+
+
+def order_scores(
+    runs: Iterable[Sequence[object]], max_order: int, *, parameters: Literal["graph", "full"] = "graph"
+) -> pd.DataFrame:
+    """Log-likelihood, parameters, AIC and BIC for the orders from 1.
+
+    "graph" counts the parameters of the paths that the call graph allows, and "full" the paper's
+    N^K (N - 1). A lone run is one unbroken sequence, whose first `max_order` symbols are not scored.
+
+    >>> int(order_scores(["abd", "cbe"] * 50, 3)["bic"].idxmin())
+    2
+    """
+    if parameters not in ("graph", "full"):
+        raise InputError(f"There is no parameter count {quoted(parameters)}. Use graph or full.")
+    scores = Scores(Runs.of(runs), as_order(max_order))
+    return scores.table(parameters)
+
+
+class Scores:
+    """With `held_out`, a fifth of the runs is also predicted from the rest."""
+
+    def __init__(self, runs: Runs, max_order: int, *, held_out: bool = False) -> None:
+        if runs.unbroken and len(runs.codes) <= max_order:
+            raise InputError(
+                f"A sequence of {len(runs.codes)} is too short for order {max_order}. Choose a lower one."
+            )
+        self._size, self._unbroken = len(runs.names), runs.unbroken
+        symbols, starts = (runs.codes, np.zeros(1, dtype=np.intp)) if runs.unbroken else runs.with_end_marks()
+        skipped = max_order if runs.unbroken else 0
+        self.transitions = len(symbols) - skipped
+        tested = _tested(len(symbols), starts) if held_out else np.zeros(0, dtype=np.intp)
+        tested = tested[tested >= skipped]
+        predicted = np.full(len(tested), 1 / (self._size + 1))
+        self.log_likelihoods: list[float] = []
+        self.held_out: list[float] = []
+        """The mean log probability of a held-out transition; NaN without any."""
+        for order, grams in enumerate(islice(grams_by_order(symbols, starts, self._size + 1), max_order + 1)):
+            counts = np.bincount(grams.pairs[skipped:], minlength=len(grams.pair_symbols))
+            if len(tested):
+                predicted = _smoothed(grams, counts, tested, predicted)
+            if order == 0:
+                components = grams.pair_symbols
+                continue
+            if order == 1:
+                sources = np.append(self._size, components)[
+                    grams.pair_contexts
+                ]  # the start takes the end's place
+                self._graph = sparse.csr_array(
+                    (np.ones(len(sources)), (sources, grams.pair_symbols)), (self._size + 1,) * 2
+                )
+            seen = counts > 0
+            totals = np.bincount(grams.pair_contexts, counts)[grams.pair_contexts[seen]]
+            self.log_likelihoods.append(float(counts[seen] @ np.log(counts[seen] / totals)))
+            self.held_out.append(float(np.log(predicted).mean()) if len(tested) else math.nan)
+
+    def table(self, parameters: str) -> pd.DataFrame:
+        orders = np.arange(1, len(self.log_likelihoods) + 1)
+        counts = (
+            self._graph_parameters()
+            if parameters == "graph"
+            else float(self._size) ** orders * (self._size - 1)
+        )
+        fit = np.array(self.log_likelihoods)
+        columns = {"log_likelihood": fit, "parameters": counts, "aic": 2 * counts - 2 * fit}
+        return pd.DataFrame(
+            columns | {"bic": math.log(self.transitions) * counts - 2 * fit}, pd.Index(orders, name="order")
+        )
+
+    def _graph_parameters(self) -> Floats:
+        """For each context that the graph allows: its last component's successors, less one."""
+        free = np.maximum(np.diff(self._graph.indptr) - 1, 0)
+        inner = self._graph[:-1, :-1]
+        whole, from_start = np.ones(self._size), self._graph[[-1]].toarray()[0, :-1] * (not self._unbroken)
+        padded, counts = float(free[-1]), []
+        for _ in self.log_likelihoods:
+            counts.append(padded + whole @ free[:-1])
+            padded += from_start @ free[:-1]
+            whole, from_start = whole @ inner, from_start @ inner
+        return np.array(counts)
+
+
+def _tested(length: int, starts: Indices) -> Indices:
+    """The positions of every fifth run, or of the last fifth of a lone one."""
+    if len(starts) == 1:
+        return np.arange(length - length // _FOLDS, length)
+    chosen = np.random.default_rng(0).permutation(len(starts)) % _FOLDS == _FOLDS - 1
+    return np.flatnonzero(np.repeat(chosen, np.diff(starts, append=length)))
+
+
+def _smoothed(grams: Grams, counts: Indices, tested: Indices, lower: Floats) -> Floats:
+    """Predictions from the other positions, with one pseudo-count spread as the order below predicts."""
+    known = counts - np.bincount(grams.pairs[tested], minlength=len(counts))
+    return (known[grams.pairs[tested]] + lower) / (
+        np.bincount(grams.pair_contexts, known)[grams.contexts[tested]] + 1
+    )

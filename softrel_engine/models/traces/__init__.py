@@ -1,0 +1,1 @@
+"""High-order Markov chains of software runs (Yakovyna and Nytrebych)."""

@@ -1,0 +1,1 @@
+"""Runs of a program, from sequences, event logs and distributed traces."""

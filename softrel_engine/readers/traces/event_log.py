@@ -1,0 +1,171 @@
+"""An event log: one row for each event, with its run, its component and perhaps its time."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from softrel_engine.errors import InputError
+from softrel_engine.markov.rates import Floats
+from softrel_engine.readers.cells import names_in, numbers_in, refuse
+from softrel_engine.readers.dates import is_date, moments_in, mostly_dates
+from softrel_engine.readers.grid import Table
+from softrel_engine.readers.headers import column_options, parse_heading
+from softrel_engine.readers.numbers import is_number
+from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.series import with_clocks
+from softrel_engine.readers.source import Upload
+from softrel_engine.readers.table import read_table
+from softrel_engine.readers.traces.found import Traces
+from softrel_engine.units import length_in
+
+# Headings in words, the most telling first.
+_ROLES = {
+    "run": (
+        "case concept name",
+        "(?:run|case|trace|session|request|correlation|execution|transaction|block|job|user) "
+        "?(?:id|no|number|name)?",
+    ),
+    "component": (
+        "concept name",
+        "(?:component|activity|service|module)(?: ?name| ?id)?",
+        "(?:event|state|operation|action|page|function|task|step)(?: ?name| ?id| ?type)?|name",
+    ),
+    "time": ("time timestamp", "(?:start |event )?(?:time ?stamp|time|date ?time|date)|ts|t|start|when"),
+}
+
+
+def guess_layout(top: list[list[str]]) -> tuple[str, str]:
+    """The layout that the first rows suggest, and any doubt about it."""
+    for index, row in enumerate(top[:10]):
+        later = {name for other in top[index + 1 :] for name in other}
+        roles = {role for role in _ROLES if _headed(row, role) is not None}
+        if "component" in roles and len(roles) > 1 and later.isdisjoint(row):
+            return "log", ""
+    if len(top) > 1 and (set(top[0]) <= {row[0] for row in top[1:]} | {top[0][0]}) and len(top) > 2:
+        body = [cell for row in top[1:] for cell in row[1:]]
+        if body and all(map(is_number, body)) and any("." in cell for cell in body):
+            raise InputError(
+                "The file holds a transition matrix, not runs. Start from “A transition table” to use it."
+            )
+    if len(top) == 1 or max(map(len, top)) == 1:
+        return "unbroken", "The file was read as one unbroken sequence, with no start and no end."
+    if len({len(row) for row in top}) == 1 and len(top[0]) <= 4 and len(top) > 3:
+        columns = list(zip(*top[1:], strict=True))
+        labels = set(columns[0])
+        apart = labels.isdisjoint(name for column in columns[1:] for name in column)
+        numbered = all(re.search("[0-9]", label) for label in labels)
+        if any(is_date(column[0]) for column in columns) or (
+            apart and numbered and 1 < len(labels) < len(top) - 1
+        ):
+            return "log", "No headings say what the columns are. They were read as an event log."
+    return "runs", ""
+
+
+def read_log(upload: Upload) -> Traces:
+    guesses, table = upload.guesses, read_table(upload)
+    table.require_even_rows()
+    table = with_clocks(table)
+    top = list(table.cells[0])
+    headed = {role: _headed(top, role) for role in _ROLES}
+    header = guesses.confirm(
+        "header",
+        "The first row holds headings",
+        not any(is_number(c) or is_date(c) for c in top)
+        and (any(c is not None for c in headed.values()) or not set(top) & set(table.cells[1:1000].ravel())),
+    )
+    body = table.select(slice(int(header), None))
+    if not body.height:
+        raise InputError("The log holds headings but no events. Add a row for each event.")
+    if not header or headed["component"] is None:
+        headed = _by_position(body)
+    options = {"none": "Not in the file", **column_options(table, header=header)}
+    chosen = {
+        role: guesses.choose(
+            role, f"The {role} is in", options, "none" if column is None else str(column + 1)
+        )
+        for role, column in headed.items()
+    }
+    columns = {role: int(value) - 1 for role, value in chosen.items() if value != "none"}
+    if "component" not in columns or len(set(columns.values())) < len(columns):
+        raise InputError("Choose one column for the component, and different ones for the run and the time.")
+    body = _completions(body, top, guesses)
+    codes, names = pd.factorize(
+        np.array(names_in(body.select(columns=[columns["component"]]), distinct=False), dtype=object)
+    )
+    runs = np.zeros(body.height, dtype=np.intp)
+    if "run" in columns:
+        block = body.select(columns=[columns["run"]])
+        refuse(block, block.cells == "", "does not say which run the event belongs to. Fill it in.")
+        runs = pd.factorize(block.cells[:, 0])[0]
+    order, ends = np.argsort(runs, kind="stable"), np.cumsum(np.bincount(runs))
+    if "time" not in columns:
+        return Traces(tuple(names), codes[order], ends, "run" not in columns)
+    times, unit = _times(
+        body.select(columns=[columns["time"]]), top[columns["time"]] if header else "", guesses
+    )
+    if moved := np.count_nonzero((np.diff(times[order]) < 0) & (np.diff(runs[order]) == 0)):
+        guesses.note(
+            f"Within their run, {counted(int(moved), 'event')} came before the row above, and were put in "
+            "order of time."
+        )
+        order = np.lexsort((times, runs))
+    durations = np.diff(times[order], append=np.nan)
+    durations[ends - 1] = np.nan
+    guesses.note("A visit lasts until the run's next event, so the last of each run is not timed.")
+    if unit == "dates":
+        usual = np.nanmean(durations) if np.isfinite(durations).any() else 1
+        unit = next(
+            (name for name in ("day", "hour", "minute", "second") if usual >= length_in(name, "second")),
+            "millisecond",
+        )
+        durations /= length_in(unit, "second")
+    return Traces(tuple(names), codes[order], ends, "run" not in columns, durations, unit)
+
+
+def _headed(row: list[str], role: str) -> int | None:
+    phrases = [parse_heading(cell).phrase for cell in row[:200]]
+    return next(
+        (
+            column
+            for pattern in _ROLES[role]
+            for column, phrase in enumerate(phrases)
+            if re.fullmatch(pattern, phrase)
+        ),
+        None,
+    )
+
+
+def _by_position(body: Table) -> dict[str, int | None]:
+    columns = list(range(min(body.width, 100)))
+    time = next((column for column in columns if mostly_dates(body.cells[:, column])), None)
+    if time is None and body.width > 2:
+        time = next((c for c in columns[:0:-1] if all(map(is_number, body.cells[:200, c]))), None)
+    others = [column for column in columns if column != time]
+    return {
+        "run": others[0] if len(others) > 1 else None,
+        "component": others[:2][-1] if others else None,
+        "time": time,
+    }
+
+
+def _completions(body: Table, headings: list[str], guesses: Guesses) -> Table:
+    """A process log may list each visit twice, at its start and at its completion."""
+    if "lifecycle:transition" not in headings:
+        return body
+    stages = np.array([cell.casefold() for cell in body.cells[:, headings.index("lifecycle:transition")]])
+    done = stages == "complete"
+    if done.all() or not done.any():
+        return body
+    guesses.note(
+        f"Only completed events were read; {counted(int((~done).sum()), 'row')} of other stages are left out."
+    )
+    return body.select(done)
+
+
+def _times(block: Table, heading: str, guesses: Guesses) -> tuple[Floats, str | None]:
+    dated = mostly_dates(block.cells[:, 0])
+    times = (moments_in(block, guesses) if dated else numbers_in(block, guesses))[:, 0]
+    refuse(block, np.isnan(times), "holds no time. Fill it in, or choose to read no times.")
+    refuse(block, np.abs(times) > 1e25, "is too large for a time. Correct it.")
+    return times, "dates" if dated else parse_heading(heading).time_unit

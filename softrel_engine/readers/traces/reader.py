@@ -1,0 +1,41 @@
+"""Tells the formats of traces apart."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from softrel_engine.json_text import is_json
+from softrel_engine.readers.reading import counted, guessing
+from softrel_engine.readers.source import Source, load
+from softrel_engine.readers.traces import event_log, nesting, sequences, spans
+from softrel_engine.readers.traces.found import Traces
+
+_LAYOUTS = {
+    "runs": "One run a line",
+    "log": "Event log: one event a row",
+    "unbroken": "One unbroken sequence",
+}
+
+
+def read_traces(source: Source, *, choices: Mapping[str, str] | None = None) -> Traces:
+    """Read a sequence of runs, each a list of component names.
+
+    >>> import io
+    >>> list(read_traces(io.BytesIO(b"login search pay\\nlogin pay")))
+    [['login', 'search', 'pay'], ['login', 'pay']]
+    """
+    with guessing(choices) as guesses:
+        upload = load(source, guesses)
+        if not upload.is_workbook and is_json(upload.text):
+            kind, found = spans.read_spans(upload.text)
+            traces = nesting.runs_of(found, guesses)
+        else:
+            lines = sequences.Lines(upload)
+            guess, doubt = event_log.guess_layout(lines.top)
+            layout = guesses.choose("layout", "Layout", _LAYOUTS, guess, doubt)
+            traces = (
+                event_log.read_log(upload) if layout == "log" else lines.runs(unbroken=layout == "unbroken")
+            )
+            kind = _LAYOUTS[layout].partition(":")[0]
+        sizes = [counted(len(traces.codes), "event"), counted(len(traces.names), "component")]
+        runs = "" if traces.unbroken else f"{counted(len(traces), 'run')}, "
+        return replace(traces, reading=guesses.reading(f"{kind}: {runs}{' and '.join(sizes)}."))

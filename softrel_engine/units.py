@@ -1,0 +1,24 @@
+"""Units of time."""
+
+from typing import Literal
+
+TimeUnit = Literal["millisecond", "second", "minute", "hour", "day", "week", "month", "year"]
+AnyUnit = Literal[TimeUnit, "time unit"]
+"""For data whose clock is not stated, or is not the calendar's."""
+
+_HOUR = 3_600_000
+_MILLISECONDS = {
+    "millisecond": 1,
+    "second": 1_000,
+    "minute": 60_000,
+    "hour": _HOUR,
+    "day": 24 * _HOUR,
+    "week": 168 * _HOUR,
+    "month": 730 * _HOUR,
+    "year": 8_760 * _HOUR,
+}
+
+
+def length_in(unit: str, other: str) -> float:
+    """How many of `other` make one `unit`."""
+    return _MILLISECONDS[unit] / _MILLISECONDS[other]
