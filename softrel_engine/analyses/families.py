@@ -36,6 +36,13 @@ FAMILIES = {
             "How many failures should I expect, and which component matters most?",
         ),
         Family(
+            "traces",
+            "Traces",
+            "route",
+            "logs or traces of real runs",
+            "How reliable is a run, given the paths that runs really take?",
+        ),
+        Family(
             "growth",
             "Growth",
             "trending_down",

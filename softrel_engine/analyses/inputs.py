@@ -6,6 +6,7 @@ from softrel_engine.analyses.result import Table
 from softrel_engine.analyses.scenario import Scenario, label_of, row_type, unit_of
 from softrel_engine.analyses.wording import as_typed
 
+_LONGEST = 300
 _NOT_INPUTS = ("version", "family", "title", "description")
 
 
@@ -15,14 +16,16 @@ def input_tables(scenario: Scenario) -> list[Table]:
     settings, tables = [], []
     for name, field in type(scenario).model_fields.items():
         value = values[name]
-        if name in _NOT_INPUTS or value is None or value == ():
+        if name in _NOT_INPUTS or value is None or value in ((), ""):
             continue
         if rows := row_type(field):
             frame = pd.DataFrame(list(value), dtype=object).dropna(axis="columns", how="all").map(shown_input)
             frame.columns = [label_of(rows.model_fields[column], values) for column in frame]
             tables.append(Table(f"input-{name}", field.title or name, frame))
         else:
-            settings.append((label_of(field, values), shown_input(value, unit_of(field, values))))
+            shown = shown_input(value, unit_of(field, values))
+            shown = shown if len(shown) <= _LONGEST else f"{shown[:_LONGEST]}… (all are in the scenario file)"
+            settings.append((label_of(field, values), shown))
     return [Table("inputs", "Settings", pd.DataFrame(settings, columns=["Input", "Value"])), *tables]
 
 

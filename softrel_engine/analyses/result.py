@@ -11,7 +11,7 @@ from softrel_engine.progress import Progress
 if TYPE_CHECKING:
     from softrel_engine.analyses.scenario import Scenario
 
-Style = Literal["number", "probability", "percent", "change", "score"]
+Style = Literal["number", "probability", "percent", "change", "score", "precise"]
 
 # A drawing stays legible up to here. It takes the first nodes and the heaviest edges among them.
 GRAPH_NODES = 25

@@ -40,6 +40,10 @@ def percent(value: float) -> str:
 def styled(value: float, style: Style) -> str:
     if style == "score" and math.isfinite(value):  # only differences matter, so decimals do
         return f"{value:,.2f}"
+    if style == "precise":  # for columns that mix probabilities with other numbers
+        return number(
+            value, 4 + (min(math.floor(-math.log10(1 - value)), _MOST_NINES) if 0.9 < value < 1 else 0)
+        )
     if style == "change":
         return "∞" if math.isinf(value) else f"{'+' if value > 0 else ''}{percent(value)}"
     return {"number": number, "probability": probability, "percent": percent, "score": number}[style](value)

@@ -43,7 +43,7 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
         y_axis["dtick"] = _decade_ticks(chart, frame)
     elif _near_one(chart, frame):
         y_axis["tickformat"] = ".12~g"
-    else:
+    elif frame[chart.series[0].column].max() >= 0:
         y_axis["rangemode"] = "tozero"
     return {
         "data": traces,
@@ -100,7 +100,8 @@ def _series(frame: pd.DataFrame, x: str, series: Series, colour: str) -> Spec:
         "dash": "dash" if series.mark == "dash" else "solid",
         "shape": "hv" if series.mark == "step" else "linear",
     }
-    return trace | {"mode": "lines", "line": line, "fill": "tozeroy" if series.mark == "bar" else "none"}
+    mode = "lines+markers" if count <= 8 else "lines"
+    return trace | {"mode": mode, "line": line, "fill": "tozeroy" if series.mark == "bar" else "none"}
 
 
 def _band(frame: pd.DataFrame, x: str, band: Band) -> list[Spec]:
@@ -131,6 +132,7 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
         }
         for index, series in enumerate(chart.series)
     ]
+    shares = chart.table.styles.get(chart.series[0].column) in ("percent", "probability")
     names = axis(
         "",
         tickvals=positions,
@@ -141,7 +143,7 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
     return {
         "data": traces,
         "layout": layout(
-            xaxis=axis(chart.y_title, showgrid=True),
+            xaxis=axis(chart.y_title, showgrid=True, tickformat=".3~%" if shares else None),
             yaxis=names,
             barmode="stack",
             bargap=0.3,

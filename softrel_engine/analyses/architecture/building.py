@@ -8,10 +8,10 @@ from scipy import sparse
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario, Restart, Transfer
 from softrel_engine.analyses.result import Note
 from softrel_engine.analyses.scenario import FieldError
-from softrel_engine.analyses.units import length_in
 from softrel_engine.analyses.wording import counted, number
 from softrel_engine.errors import listed, quoted
 from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.units import length_in
 
 
 def build_model(scenario: ArchitectureScenario, slowdown: float = 1) -> ArchitectureModel:

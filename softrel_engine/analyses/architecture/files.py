@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any, BinaryIO
 
 from softrel_engine.analyses.importing import FileInput, Imported, titled_after
-from softrel_engine.analyses.units import length_in
 from softrel_engine.errors import listed, quoted
 from softrel_engine.readers.components import read_components
 from softrel_engine.readers.matrix import Matrix, read_matrix, read_pairs
 from softrel_engine.readers.reading import ReadError
+from softrel_engine.units import length_in
 
 Values = Mapping[str, Any]
 

@@ -8,9 +8,9 @@ from pydantic import model_validator
 from softrel_engine import limits
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, FieldError, Record, Scenario, entry
-from softrel_engine.analyses.units import TimeUnit
 from softrel_engine.errors import listed, quoted
 from softrel_engine.progress import Progress
+from softrel_engine.units import TimeUnit
 
 
 class Component(Record):

@@ -8,8 +8,8 @@ from pydantic import Field
 from softrel_engine import limits
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Chance, Record, Scenario, entry
-from softrel_engine.analyses.units import AnyUnit
 from softrel_engine.progress import Progress
+from softrel_engine.units import AnyUnit
 
 DETECTION_SOURCES = {
     "constant": "Constant",

@@ -11,12 +11,12 @@ from softrel_engine import limits
 from softrel_engine.analyses.debugging.building import build_model
 from softrel_engine.analyses.debugging.scenario import DebuggingScenario
 from softrel_engine.analyses.result import Chart, Note, Section, Series, Table
-from softrel_engine.analyses.units import length_in
 from softrel_engine.analyses.wording import probability
 from softrel_engine.errors import LimitError
 from softrel_engine.markov.planning import require_affordable
 from softrel_engine.models.debugging import DebuggingModel
 from softrel_engine.progress import Progress, portion
+from softrel_engine.units import length_in
 
 STAFFING_TITLE = "Staffing: fixers against time to finish"
 RANGE_TITLE = "If more or fewer errors are to come"

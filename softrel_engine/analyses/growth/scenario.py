@@ -5,8 +5,8 @@ from typing import Literal
 from softrel_engine import limits
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, Scenario, entry
-from softrel_engine.analyses.units import AnyUnit
 from softrel_engine.progress import Progress
+from softrel_engine.units import AnyUnit
 
 MODES = {"fit": "Fit to failure data", "explore": "Explore by parameters"}
 MARKOV_MODELS = {

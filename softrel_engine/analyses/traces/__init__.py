@@ -1,0 +1,1 @@
+"""How reliable a run is, given the paths that runs really take."""

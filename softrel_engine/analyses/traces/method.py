@@ -1,0 +1,38 @@
+"""The high-order chain in brief, as pages and reports explain it."""
+
+from softrel_engine.analyses.result import Method
+
+METHOD = Method(
+    steps=(
+        (
+            "At order K, the next component depends on the last K. The order with the lowest BIC is "
+            "recommended, counting only the k parameters of paths that the call graph allows, over n "
+            "transitions.",
+            r"\mathrm{AIC} = 2k - 2\ln L, \qquad \mathrm{BIC} = k \ln n - 2\ln L",
+        ),
+        (
+            "A visit to component l survives with probability exp(−λt). The exact reliability of a run is "
+            "the expected product along its path. The paper puts the expected visits V in the exponent, "
+            "which gives a lower bound, and one that cannot change with the order unless visit times do.",
+            r"R = E\Big[\prod_{\mathrm{visits}} e^{-\lambda_l t_l}\Big]"
+            r" \;\ge\; \prod_l e^{-\lambda_l V_l t_l}",
+        ),
+        (
+            "In continuous time each visit is exponential. The exact reliability is a phase-type survival "
+            "function; the paper's weighs the rates by the occupancy p, and is again a lower bound.",
+            r"R(t) = \alpha\,e^{(Q-\Lambda)t}\,\mathbf{1}"
+            r" \;\ge\; \exp\Big(-\int_0^t \sum_i p_i(u)\,\lambda_i(u)\,du\Big)",
+        ),
+    ),
+    assumptions=(
+        "One component is active at a time, and any failure of it fails the run.",
+        "A run that has ended never fails. A component with no way out stays active for ever.",
+        "Future runs take the paths of these, and the rates are taken as known.",
+    ),
+    sources=(
+        "V. Yakovyna and O. Nytrebych, Discrete and Continuous Time High-Order Markov Models for Software "
+        "Reliability Assessment.",
+        "R. C. Cheung, A User-Oriented Software Reliability Model, IEEE Transactions on Software "
+        "Engineering 6(2), 1980.",
+    ),
+)

@@ -1,0 +1,113 @@
+"""The inputs of a traces analysis: runs or a transition table, and each component's parameters."""
+
+from typing import Literal
+
+from softrel_engine import limits
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, Scenario, entry
+from softrel_engine.progress import Progress
+from softrel_engine.units import TimeUnit
+
+SOURCES = {"runs": "Traces or a log", "table": "A transition table"}
+CURVES = {"goel-okumoto": "λ exp(−bt), as Goel-Okumoto", "musa-okumoto": "λ / (1 + bt), as Musa-Okumoto"}
+
+
+class Component(Record):
+    name: str = entry(..., "Component", "As it is spelt in the runs or the table.", min_length=1)
+    visit_time: float | None = entry(
+        None, "Visit time", "How long it keeps control, on average.", unit="{time_units}", **POSITIVE
+    )
+    failure_rate: float | None = entry(
+        None,
+        "Failure rate",
+        "While active. If empty, errors over observed time.",
+        symbol="λ",
+        unit="per {time_unit}",
+        **NOT_NEGATIVE,
+    )
+    decay: float | None = entry(
+        None,
+        "Decay",
+        "Makes the rate fall with time: the b of a fitted growth curve.",
+        symbol="b",
+        unit="per {time_unit}",
+        **NOT_NEGATIVE,
+    )
+    errors: int | None = entry(None, "Errors seen", "In the traces.", ge=0, le=10**12)
+    observed: float | None = entry(
+        None, "Observed time", "For which it was active in the traces.", unit="{time_units}", **POSITIVE
+    )
+
+
+class Transition(Record):
+    context: str = entry(
+        "", "After", "The last components, oldest first, as in cart > payment. Empty or (start) starts a run."
+    )
+    target: str = entry(..., "Next", "The component that follows, or (end).", min_length=1)
+    probability: float = entry(..., "Probability", "Adds up to 1 after each context.", ge=0, le=1)
+
+
+class ContextTime(Record):
+    context: str = entry(..., "Path", "The component, after those before it, as in cart > payment.")
+    visit_time: float = entry(
+        ..., "Visit time", "Of the last component on this path.", unit="{time_units}", **POSITIVE
+    )
+
+
+class TracesScenario(Scenario):
+    family: Literal["traces"] = "traces"
+    source: Literal["runs", "table"] = entry(
+        "runs", "Start from", "Runs let the data choose the order; a table states it."
+    )
+    time_unit: TimeUnit = entry(
+        "second", "Time unit", "Of all times and rates. Changing it converts no number."
+    )
+    order: int | None = entry(
+        None, "Order", "How many components back the next one depends on.", symbol="K", ge=1, le=limits.ORDER
+    )
+    max_order: int = entry(
+        5, "Highest order to score", "Higher ones need far more data.", ge=1, le=limits.ORDER
+    )
+    horizon: float | None = entry(
+        None,
+        "Draw curves up to",
+        "Empty for about the length of a long run.",
+        unit="{time_units}",
+        **NOT_NEGATIVE,
+    )
+    default_failure_rate: float = entry(
+        0,
+        "Default failure rate",
+        "For components without a rate or counted errors.",
+        symbol="λ",
+        unit="per {time_unit}",
+        **NOT_NEGATIVE,
+    )
+    default_visit_time: float = entry(
+        1, "Default visit time", "For components without one of their own.", unit="{time_units}", **POSITIVE
+    )
+    curve: Literal["goel-okumoto", "musa-okumoto"] = entry(
+        "goel-okumoto", "A rate with a decay follows", "The growth curve that b belongs to."
+    )
+    use_context_times: bool = entry(
+        True, "Visit times by path", "Above order 1, use the table of visit times by path."
+    )
+    unbroken: bool = entry(
+        False, "One unbroken sequence", "The events are a stretch of a process with no start or end."
+    )
+    caveat: str = entry("", "How the traces were read", max_length=1_000)
+    names: tuple[str, ...] = entry((), "Names in the runs", max_length=limits.COMPONENTS)
+    runs: str = entry(
+        "",
+        "Runs",
+        "Each event's place among the names, from 1, with 0 after each run.",
+        max_length=7 * limits.EVENTS,
+    )
+    transitions: tuple[Transition, ...] = entry((), "Transitions", max_length=limits.TRANSFERS)
+    components: tuple[Component, ...] = entry((), "Components", max_length=limits.COMPONENTS)
+    context_times: tuple[ContextTime, ...] = entry((), "Visit times by path", max_length=limits.TRANSFERS)
+
+    def analyse(self, progress: Progress | None = None) -> Result:
+        from softrel_engine.analyses.traces.analysis import analyse
+
+        return analyse(self, progress)
