@@ -3,10 +3,12 @@
 import json
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import islice
 
 from softrel_engine import limits
 from softrel_engine.analyses.scenario import VERSION, Scenario
 from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.json_text import json_values
 
 
 @dataclass(frozen=True)
@@ -74,14 +76,12 @@ def load_scenario(content: bytes) -> Scenario:
             f"The scenario has {len(content):,} bytes, and the limit is {limits.UPLOAD_BYTES:,}."
         )
     try:
-        values = json.loads(content)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"This is not a scenario file: its JSON breaks at line {error.lineno}, column {error.colno}. "
-            "Use a file saved by SoftRel."
-        ) from None
-    except (ValueError, RecursionError):
-        raise InputError("This is not a scenario file. Use a JSON file saved by SoftRel.") from None
+        # A shell's redirection may have written UTF-16.
+        text = content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        text = ""
+    found = list(islice(json_values(text), 2)) if text.lstrip().startswith("{") else []
+    values = found[0] if len(found) == 1 else None
     if not isinstance(values, dict) or type(values.get("version")) is not int or "family" not in values:
         raise InputError(
             "This is not a scenario: it needs a version and a family. Use a file saved by SoftRel."

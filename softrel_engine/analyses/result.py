@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from softrel_engine.errors import InputError
 from softrel_engine.progress import Progress
 
 if TYPE_CHECKING:
@@ -30,6 +33,7 @@ class Figure:
     help: str = ""
     text: str = ""
     detail: str = ""  # small print under the number
+    baseline: "Figure | None" = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Series:
     column: str
     mark: Literal["line", "dash", "step", "bar", "points"] = "line"
     muted: bool = False  # data or a reference line: grey, leaving the colours to the models
+    echo_of: str | None = None  # the column whose baseline this is
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,8 @@ class Chart:
     series: tuple[Series, ...]
     y_title: str
     bands: tuple[Band, ...] = ()
-    rows: slice = field(default_factory=lambda: slice(None))
+    rows: slice | NDArray[np.intp] = field(default_factory=lambda: slice(None))
+    log_x: bool = False
     log_y: bool = False
     ranking: bool = False  # x holds names, drawn as stacked horizontal bars
 
@@ -114,6 +120,13 @@ class LaterSection:
     title: str
     compute: Callable[[Progress | None], Section]
 
+    def or_reason(self, progress: Progress | None) -> Section:
+        """The section, or in its place why it cannot be had: that must not cost the rest of a report."""
+        try:
+            return self.compute(progress)
+        except InputError as reason:
+            return Section(self.title, notes=(Note(str(reason), "warning"),))
+
 
 @dataclass(frozen=True)
 class Method:
@@ -143,4 +156,4 @@ class Result:
 
     def all_sections(self) -> list[Section]:
         """Every section, the deferred ones worked out."""
-        return [part if isinstance(part, Section) else part.compute(None) for part in self.sections]
+        return [part if isinstance(part, Section) else part.or_reason(None) for part in self.sections]

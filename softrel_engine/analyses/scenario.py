@@ -60,6 +60,11 @@ class Scenario(Record):
         # Defaults are written out, so that a later change of one cannot alter a saved file.
         return self.model_dump_json(exclude_none=True, indent=indent)
 
+    def to_file(self) -> bytes:
+        """Indented for reading, unless that would make a large file too large to open again."""
+        compact = self.to_json()
+        return (self.to_json(indent=2) if len(compact) < 2**20 else compact).encode()
+
     def digest(self) -> str:
         return hashlib.sha256(self.to_json().encode()).hexdigest()
 

@@ -5,6 +5,7 @@ import math
 from softrel_engine.analyses.result import Figure, Style
 
 _MOST_NINES = 12
+_TINY = 1e-4  # a percentage with an exponent is hard to read
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -21,9 +22,11 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def probability(value: float) -> str:
-    """A percentage that keeps its nines, and its digits near zero."""
+    """A percentage that keeps its nines, or near zero a plain number that keeps its digits."""
     if value >= 1:
         return "100%"
+    if 0 < value < _TINY:
+        return number(value, 3)
     if value < 0.9:
         return f"{number(100 * value, 3)}%"
     nines = math.floor(-math.log10(1 - value))
@@ -71,6 +74,22 @@ def shown_value(figure: Figure) -> str:
     if figure.text or figure.value is None:
         return figure.text or "Not defined"
     return f"{styled(figure.value, figure.style)} {figure.unit}".strip()
+
+
+def difference(figure: Figure) -> str:
+    """From the baseline, with its sign: “+2.5 (+19%)”, or “-0.4 points” for a probability."""
+    if figure.baseline is None:
+        return ""
+    now, before = figure.value, figure.baseline.value
+    if now is None or before is None or not math.isfinite(now - before):
+        return "no change" if now == before else "changed"
+    if math.isclose(now, before, rel_tol=1e-12):
+        return "no change"
+    sign = "+" if now > before else "-"
+    if figure.style == "probability" and max(now, before) >= _TINY:
+        return f"{sign}{number(100 * abs(now - before), 3)} points"
+    share = f" ({sign}{number(100 * abs(now / before - 1), 2)}%)" if before > 0 <= now else ""
+    return f"{sign}{number(abs(now - before), 3)}{share}"
 
 
 def as_typed(value: float) -> str:

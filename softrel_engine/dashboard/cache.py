@@ -12,6 +12,7 @@ import streamlit as st
 from cachetools import LRUCache
 
 from softrel_engine.analyses.result import Result, Section
+from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.progress import Progress
 
 _MOST_BYTES = 256 * 2**20
@@ -22,23 +23,23 @@ _REDRAW_SECONDS = 0.15
 Value = TypeVar("Value", Result, Section)
 
 
-def _size(value: Result | Section) -> int:
+def _size(value: Result | Section, scenario: Scenario | None) -> int:
     parts = value.sections if isinstance(value, Result) else (value,)
     tables = [table for part in parts if isinstance(part, Section) for table in part.all_tables()]
-    held = sum(int(table.frame.memory_usage(index=False).sum()) for table in tables)
-    # Deferred sections hold the scenario and its model, which grow with the tables.
-    return min(max(10 * held, _MOST_BYTES // _MOST_ENTRIES), _MOST_BYTES // 2)
+    # Deferred sections hold the scenario and its model, which grow with the tables and the input.
+    held = 80 * sum(table.frame.size for table in tables) + (10 * len(scenario.to_json()) if scenario else 0)
+    return min(max(held, _MOST_BYTES // _MOST_ENTRIES), _MOST_BYTES // 2)
 
 
-_results: LRUCache = LRUCache(_MOST_BYTES, getsizeof=_size)
+_results: LRUCache = LRUCache(_MOST_BYTES, getsizeof=lambda entry: entry[1])
 _lock = threading.Lock()
 
 
-def computed(key: str, work: Callable[[Progress], Value]) -> Value:
+def computed(key: str, work: Callable[[Progress], Value], scenario: Scenario | None = None) -> Value:
     """The cached value, or else the work's, with a progress bar if it takes long."""
     slot = st.empty()
     with _lock:
-        value = _results.get(key)
+        value, _ = _results.get(key, (None, 0))
     if value is None:
         due = time.monotonic() + _QUIET_SECONDS
 
@@ -53,6 +54,7 @@ def computed(key: str, work: Callable[[Progress], Value]) -> Value:
             value = work(report)
         finally:
             slot.empty()
+        size = _size(value, scenario)
         with _lock:
-            _results[key] = value
+            _results[key] = value, size
     return value

@@ -99,6 +99,12 @@ def swap_with_previous(family: str) -> None:
         _drafts()[family] = replace(draft.previous, previous=draft.snapshot())
 
 
+def baselines() -> dict[str, Scenario]:
+    """The pinned scenario of each family."""
+    pinned: dict[str, Scenario] = st.session_state.setdefault("baselines", {})
+    return pinned
+
+
 def _drafts() -> dict[str, Draft]:
     drafts: dict[str, Draft] = st.session_state.setdefault("drafts", {})
     return drafts

@@ -1,6 +1,7 @@
 """Saving a scenario and its results, and opening a saved scenario."""
 
 import re
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -14,25 +15,33 @@ from softrel_engine.errors import InputError
 
 
 def download_menu(scenario: Scenario, result: Result | None) -> None:
-    stem = re.sub(r"\W+", "-", scenario.title.lower()).strip("-")[:60] or scenario.family
-
     def export(whole: bool) -> bytes:
         from softrel_engine.presentation import export, report  # most visits never need them
 
         assert result is not None
         return export.result_zip(scenario, result) if whole else report.report_html(scenario, result).encode()
 
-    offers = [("Scenario (JSON)", lambda: scenario.to_json(indent=2).encode(), "json", "application/json")]
-    if result is not None:
-        offers += [
-            ("Report (HTML)", lambda: export(False), "html", "text/html"),
-            ("All CSV files (zip)", lambda: export(True), "zip", "application/zip"),
-        ]
     with st.popover("Download", icon=":material/download:"):
-        for label, content, extension, mime in offers:
-            st.download_button(
-                label, content, f"{stem}.{extension}", mime, on_click="ignore", width="stretch"
-            )
+        if result is not None:
+            _offer(scenario, "Report (HTML)", lambda: export(False), "html", "text/html")
+            _offer(scenario, "All CSV files (zip)", lambda: export(True), "zip", "application/zip")
+        scenario_download(scenario)
+
+
+def scenario_download(scenario: Scenario, key: str | None = None) -> None:
+    _offer(scenario, "Scenario (JSON)", scenario.to_file, "json", "application/json", key)
+
+
+def _offer(
+    scenario: Scenario,
+    label: str,
+    content: Callable[[], bytes],
+    extension: str,
+    mime: str,
+    key: str | None = None,
+) -> None:
+    stem = re.sub(r"\W+", "-", scenario.title.lower()).strip("-")[:60] or scenario.family
+    st.download_button(label, content, f"{stem}.{extension}", mime, key, on_click="ignore", width="stretch")
 
 
 def scenario_uploader() -> None:

@@ -26,6 +26,8 @@ class Form:
         self._fields = draft.scenario_type.model_fields
         self._panel = panel
         self._files = files
+        self.numeric_fields: list[str] = []
+        """The numbers on show, which are those that count for this scenario."""
 
     def __getitem__(self, name: str) -> Any:
         return self._draft.values[name]
@@ -38,6 +40,7 @@ class Form:
 
     def number(self, name: str, placeholder: str = "") -> None:
         """A text box, since a number box shows 1e-9 as 0.00."""
+        self.numeric_fields.append(name)
         self._parsed(name, lambda text: parse_number(text) if text else None, placeholder)
 
     def numbers(self, name: str, placeholder: str = "") -> None:

@@ -3,40 +3,48 @@
 import streamlit as st
 
 from softrel_engine.analyses.families import FAMILIES
+from softrel_engine.dashboard.address import follow_link
 from softrel_engine.dashboard.draft import open_scenario
 from softrel_engine.dashboard.files import scenario_uploader
 from softrel_engine.dashboard.shell import page_file
 from softrel_engine.dashboard.text import literal
-from softrel_engine.examples import example, example_names
+from softrel_engine.examples import example, example_cards
 
 _IN_ROW = 3
 
 
 def home_page() -> None:
     st.title("How reliable is your software?", anchor=False)
+    if not follow_link("home"):
+        return
     st.markdown("Start from what you have. Each page opens on a worked example, ready for your own data.")
-    families = list(FAMILIES.values())
-    for family, card in zip(families, _cards(len(families)), strict=False):
+    *cards, saved = _cards(len(FAMILIES) + 1)
+    for family, card in zip(FAMILIES.values(), cards, strict=True):
         with card:
             st.caption(f"I have {family.given}")
             st.subheader(family.question, anchor=False)
+            st.space("xsmall")
             st.space("stretch")
-            st.page_link(
-                page_file(family.name), label=f"Open {family.title}", icon=f":material/{family.icon}:"
-            )
+            if st.button(f"Open {family.title}", type="primary", icon=f":material/{family.icon}:"):
+                st.switch_page(page_file(family.name))
+    with saved:
+        st.caption("I have a file that SoftRel saved")
+        st.space("stretch")
+        scenario_uploader()
     st.header("Examples", anchor=False)
-    names = example_names()
-    for name, card in zip(names, _cards(len(names)), strict=False):
-        scenario = example(name)
+    examples = example_cards()
+    for shown, card in zip(examples, _cards(len(examples)), strict=True):
+        family = FAMILIES[shown.family]
         with card:
-            if st.button(f"**{literal(scenario.title)}**", key=f"example-{name}", type="tertiary"):
-                open_scenario(scenario, name)
-                st.switch_page(page_file(scenario.family))
-            st.caption(literal(scenario.description))
-    st.header("Pick up where you left off", anchor=False)
-    scenario_uploader()
+            st.caption(f":material/{family.icon}: {family.title}")
+            if st.button(
+                f":primary[**{literal(shown.title)}** →]", key=f"example-{shown.name}", type="tertiary"
+            ):
+                open_scenario(example(shown.name), shown.name)
+                st.switch_page(page_file(family.name))
+            st.caption(literal(shown.description))
 
 
 def _cards(count: int) -> list[st.delta_generator.DeltaGenerator]:
     columns = [column for _ in range(0, count, _IN_ROW) for column in st.columns(_IN_ROW)]
-    return [column.container(border=True, height="stretch", gap="xsmall") for column in columns[:count]]
+    return [column.container(border=True, height="stretch", gap="xxsmall") for column in columns[:count]]

@@ -4,15 +4,18 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
+from softrel_engine.analyses.compare import compared
 from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.analyses.importing import FileInput
-from softrel_engine.analyses.result import Handoff, Result
+from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
-from softrel_engine.dashboard import files, uploads, view
+from softrel_engine.dashboard import files, toolbar, uploads, view
+from softrel_engine.dashboard.address import address, follow_link, keep_link
 from softrel_engine.dashboard.cache import computed
-from softrel_engine.dashboard.draft import Draft, current_draft, open_scenario, swap_with_previous
+from softrel_engine.dashboard.draft import Draft, baselines, current_draft, open_scenario, swap_with_previous
 from softrel_engine.dashboard.form import Form
 from softrel_engine.dashboard.shell import page_file
+from softrel_engine.dashboard.sweeping import sweep_panel
 from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
 from softrel_engine.examples import example, example_names
@@ -21,40 +24,61 @@ from softrel_engine.examples import example, example_names
 def family_page(
     family: str, draw_form: Callable[[Form], None], file_inputs: Sequence[FileInput] = ()
 ) -> None:
-    draft = current_draft(family)
-    toolbar = _header(family, draft)
+    heading = st.container()
+    if not follow_link(family):
+        heading.title(FAMILIES[family].title, anchor=False)
+        return
+    draft, presenting = current_draft(family), address().presenting
+    with heading:
+        buttons = _header(family, draft)
     # Fixed slots: whatever happens to the answer, the tables being edited stay mounted.
     answer, readings, tables = st.container(), st.container(), st.container()
-    with st.sidebar:
-        _example_picker(family, draft)
-        form = Form(draft, tables, file_inputs)
-        draw_form(form)
-        with form.folded("Name or open a scenario"):
-            form.text("title")
-            form.text("description")
-            files.scenario_uploader()
-    with readings:
-        uploads.show_readings(draft, file_inputs)
+    form = Form(draft, tables, file_inputs)
+    if not presenting:
+        with st.sidebar:
+            _sidebar(family, draft, form, draw_form)
+        with readings:
+            uploads.show_readings(draft, file_inputs)
     with answer:
         scenario = _scenario(draft)
         if scenario is None:
             return
-        digest = scenario.digest()
-        result = _result(scenario, digest)
-    with toolbar:
-        files.download_menu(scenario, result)
+        link = keep_link(scenario, is_default=scenario is example(example_names(family)[0]))
+        digest, baseline = scenario.digest(), baselines().get(family)
+        result = _result(scenario, digest, baseline)
+        if result is not None and not presenting:
+            _handoffs(result)
+    with buttons:
+        toolbar.actions(scenario, result, link)
     if result is not None:
-        view.show_details(result, digest)
+        view.show_sections(result)
+        if not presenting:
+            st.header("More", anchor=False)
+            sweep_panel(scenario, digest, form.numeric_fields)
+            view.show_more(result, digest + (baseline.digest() if baseline else ""))
 
 
 def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        with st.container(gap=None):
-            st.title(FAMILIES[family].title, anchor=False)
-            title, description = draft.values["title"], draft.values["description"]
-            about = [f"**{literal(title)}**" if title.strip() else "", literal(description)]
-            st.caption(" · ".join(filter(None, about)) or FAMILIES[family].question)
-        return st.container(horizontal=True, width="content")
+    """Returns the place for the buttons, which have to wait for the result."""
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+            st.title(FAMILIES[family].title, anchor=False, width="content")
+            with st.container(horizontal=True, vertical_alignment="center", width="content"):
+                toolbar.presentation_switch()
+                buttons = st.container(horizontal=True, width="content", gap="xsmall")
+        title, description = draft.values["title"], draft.values["description"]
+        about = [f"**{literal(title)}**" if title.strip() else "", literal(description)]
+        st.caption(" · ".join(filter(None, about)) or FAMILIES[family].question)
+    return buttons
+
+
+def _sidebar(family: str, draft: Draft, form: Form, draw_form: Callable[[Form], None]) -> None:
+    _example_picker(family, draft)
+    draw_form(form)
+    with form.folded("Name or open a scenario"):
+        form.text("title")
+        form.text("description")
+        files.scenario_uploader()
 
 
 def _example_picker(family: str, draft: Draft) -> None:
@@ -97,24 +121,27 @@ def _scenario(draft: Draft) -> Scenario | None:
     return None
 
 
-def _result(scenario: Scenario, digest: str) -> Result | None:
+def _result(scenario: Scenario, digest: str, baseline: Scenario | None) -> Result | None:
     try:
-        result = computed(digest, scenario.analyse)
+        result = computed(digest, scenario.analyse, scenario)
+        if baseline:
+            result = compared(
+                scenario, result, baseline, computed(baseline.digest(), baseline.analyse, baseline)
+            )
     except InputError as error:
         show_problem(str(error))
         return None
     view.show_answer(result)
-    for handoff in result.handoffs:
-        if st.button(handoff.label, type="tertiary", icon=":material/arrow_forward:"):
-            _hand_over(handoff)
     return result
 
 
-def _hand_over(handoff: Handoff) -> None:
-    try:
-        scenario = handoff.scenario()
-    except InputError as error:
-        show_problem(str(error))
-    else:
-        open_scenario(scenario)
-        st.switch_page(page_file(scenario.family))
+def _handoffs(result: Result) -> None:
+    for handoff in result.handoffs:
+        if st.button(handoff.label, type="tertiary", icon=":material/arrow_forward:"):
+            try:
+                scenario = handoff.scenario()
+            except InputError as error:
+                show_problem(str(error))
+            else:
+                open_scenario(scenario)
+                st.switch_page(page_file(scenario.family))

@@ -14,6 +14,8 @@ from softrel_engine.dashboard.text import literal, show_notes
 from softrel_engine.errors import InputError
 from softrel_engine.readers.reading import Choice
 
+_TELLING = {"sheet", "kind", "column", "layout", "date_order", "filter", "keep", "group", "errors"}
+
 
 def uploader(draft: Draft, file: FileInput, files: Sequence[FileInput]) -> None:
     key = draft.key(f"upload-{file.key}")
@@ -62,10 +64,22 @@ def _show_reading(draft: Draft, file: FileInput, files: Sequence[FileInput], upl
     if reading := upload.reading:
         if reading.summary:
             st.markdown(literal(reading.summary))
-        with st.container(horizontal=True):
-            for choice in reading.choices:
-                _chooser(choice, f"{draft.key(f'reading-{file.key}')}-{choice.key}", correct)
         show_notes(map(Note, reading.notes))
+        # Guesses that are rarely wrong wait behind a fold, unless the file has failed.
+        first = [
+            choice
+            for choice in reading.choices
+            if choice.ambiguous or upload.problem or choice.key in _TELLING
+        ]
+        rest = [choice for choice in reading.choices if choice not in first]
+        places = [
+            st.container(),
+            st.expander("Correct the rest of the reading", type="compact") if rest else st.container(),
+        ]
+        for place, choices in zip(places, (first, rest), strict=True):
+            with place, st.container(horizontal=True):
+                for choice in choices:
+                    _chooser(choice, f"{draft.key(f'reading-{file.key}')}-{choice.key}", correct)
     if upload.problem:
         st.caption(
             "Your other inputs are as you left them. Correct the reading or the file, or go on without it."

@@ -6,10 +6,9 @@ from functools import partial
 import streamlit as st
 
 from softrel_engine.analyses.result import Chart, Figure, Graph, LaterSection, Method, Result, Section, Table
-from softrel_engine.analyses.wording import shown_value
+from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.dashboard.cache import computed
-from softrel_engine.dashboard.text import literal, show_notes, show_problem
-from softrel_engine.errors import InputError
+from softrel_engine.dashboard.text import literal, show_notes
 from softrel_engine.presentation.figures import figure
 from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_csv, to_text
@@ -23,33 +22,35 @@ def show_answer(result: Result) -> None:
     show_notes(result.notes)
 
 
-def show_details(result: Result, digest: str) -> None:
-    shown = [part for part in result.sections if isinstance(part, Section)]
-    for section in shown:
-        st.header(section.title, anchor=False)
-        _section(section)
-    st.header("More", anchor=False)
+def show_sections(result: Result) -> None:
+    for section in result.sections:
+        if isinstance(section, Section):
+            st.header(section.title, anchor=False)
+            show_section(section)
+
+
+def show_more(result: Result, digest: str) -> None:
     for part in result.sections:
         if isinstance(part, LaterSection):
             _later_section(part, digest)
-    _numbers([chart.table for section in shown for chart in section.charts])
+    _numbers([chart.table for part in result.sections if isinstance(part, Section) for chart in part.charts])
     _method(result.method)
 
 
 def _cards(figures: Sequence[Figure]) -> None:
     with st.container(horizontal=True):
         for item in figures:
-            st.metric(
-                literal(item.label),
-                literal(shown_value(item)),
-                help=item.help or None,
-                border=True,
-                height="stretch",
-                delta_description=literal(item.detail) or None,
-            )
+            change = difference(item)
+            with st.container(border=True, height="stretch", gap=None):
+                st.metric(literal(item.label), literal(shown_value(item)), help=item.help or None)
+                if item.detail:
+                    st.caption(literal(item.detail))
+                if item.baseline:
+                    was = "" if change == "no change" else f" from {literal(shown_value(item.baseline))}"
+                    st.markdown(f":small[:blue[**{literal(change)}**]{was}]")
 
 
-def _section(section: Section) -> None:
+def show_section(section: Section) -> None:
     if section.figures:
         _cards(section.figures)
     in_row = 1 if section.wide else 2
@@ -71,10 +72,7 @@ def _later_section(part: LaterSection, digest: str) -> None:
     panel = st.expander(part.title, key=f"later-{part.title}", on_change="rerun")
     if panel.open:
         with panel:
-            try:
-                _section(computed(f"{digest}/{part.title}", part.compute))
-            except InputError as error:
-                show_problem(str(error))
+            show_section(computed(f"{digest}/{part.title}", part.or_reason))
 
 
 def _heading(table: Table) -> None:

@@ -1,7 +1,9 @@
 """The shipped examples: scenario files named after the example, in a folder for each family."""
 
+import json
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from softrel_engine.analyses.families import FAMILIES, load_scenario
 from softrel_engine.analyses.scenario import Scenario
@@ -20,6 +22,20 @@ def _paths() -> dict[str, Path]:
 
 def example_names(family: str | None = None) -> list[str]:
     return [name for name, path in _paths().items() if family in (None, path.parent.name)]
+
+
+class Card(NamedTuple):
+    name: str
+    family: str
+    title: str
+    description: str
+
+
+@cache
+def example_cards() -> list[Card]:
+    """Enough to list the examples, without loading any family's code."""
+    contents = {name: json.loads(path.read_bytes()) for name, path in _paths().items()}
+    return [Card(name, each["family"], each["title"], each["description"]) for name, each in contents.items()]
 
 
 @cache

@@ -16,7 +16,7 @@ def result_files(scenario: Scenario, result: Result) -> dict[str, bytes]:
     """The scenario, a CSV for every chart and table, and the report, by file name."""
     sections = result.all_sections()
     return {
-        "scenario.json": scenario.to_json(indent=2).encode(),
+        "scenario.json": scenario.to_file(),
         **{f"{table.key}.csv": to_csv(table) for section in sections for table in section.all_tables()},
         "report.html": report_html(scenario, replace(result, sections=tuple(sections))).encode(),
     }

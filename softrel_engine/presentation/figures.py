@@ -12,6 +12,7 @@ from softrel_engine.presentation.style import BAND, DATA, HEIGHT, PALETTE, Spec,
 
 _MOST_POINTS = 1_000
 _MOST_BARS = 150
+_MARKER = {"type": "scatter", "mode": "markers", "marker": {"color": DATA, "symbol": "diamond", "size": 10}}
 
 
 def figure(chart: Chart | Graph) -> go.Figure:
@@ -30,12 +31,19 @@ def figure_spec(chart: Chart | Graph) -> Spec:
 
 def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
     traces = [trace for band in chart.bands for trace in _band(frame, chart.x, band)]
-    colours = cycle(PALETTE)
+    own = [series for series in chart.series if not series.echo_of]
+    palette = cycle(PALETTE)
+    colours = {series.column: DATA if series.muted else next(palette) for series in own}
+    traces += [_series(frame, chart.x, series, colours[series.column]) for series in own]
     traces += [
-        _series(frame, chart.x, series, DATA if series.muted else next(colours)) for series in chart.series
+        _echo(frame, chart.x, series, colours[series.echo_of]) | {"showlegend": len(own) <= 3}
+        for series in chart.series
+        if series.echo_of
     ]
     x_axis = axis(chart.x, hoverformat=",.6~g")
-    if pd.api.types.is_integer_dtype(frame[chart.x]) and len(frame) <= 12:
+    if chart.log_x:
+        x_axis |= {"type": "log", "dtick": 1}
+    elif pd.api.types.is_integer_dtype(frame[chart.x]) and np.ptp(frame[chart.x]) <= 12:
         x_axis["dtick"] = 1
     y_axis = axis(chart.y_title, hoverformat=".10~g" if _near_one(chart, frame) else ",.5~g")
     if chart.log_y:
@@ -54,7 +62,7 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
             showlegend=len(traces) > 1,
             bargap=0.15,
             barmode="stack",
-            height=HEIGHT + 100 * (len(traces) > 6),
+            height=HEIGHT + 100 * (len(own) > 6),
         ),
     }
 
@@ -104,6 +112,24 @@ def _series(frame: pd.DataFrame, x: str, series: Series, colour: str) -> Spec:
     return trace | {"mode": mode, "line": line, "fill": "tozeroy" if series.mark == "bar" else "none"}
 
 
+def _echo(frame: pd.DataFrame, x: str, series: Series, colour: str) -> Spec:
+    """The baseline's curve. Over bars it is grey, where the bars' own colour would hide it."""
+    over_bars = series.mark == "bar"
+    line = {
+        "color": DATA if over_bars else colour,
+        "width": 2,
+        "dash": "dot",
+        "shape": "hvh" if over_bars else "linear",
+    }
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": literal(series.column),
+        "line": line,
+        **_points(frame, x, series.column),
+    }
+
+
 def _band(frame: pd.DataFrame, x: str, band: Band) -> list[Spec]:
     edge = {"type": "scatter", "mode": "lines", "line": {"width": 0, "color": BAND}, "legendgroup": band.name}
     low, high = (
@@ -130,6 +156,7 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
             "hovertemplate": "%{customdata}: %{x:,.4~g}",
             "marker": {"color": PALETTE[index % len(PALETTE)]},
         }
+        | (_MARKER if series.mark == "points" else {})
         for index, series in enumerate(chart.series)
     ]
     shares = chart.table.styles.get(chart.series[0].column) in ("percent", "probability")

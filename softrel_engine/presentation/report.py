@@ -11,7 +11,7 @@ from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.analyses.inputs import input_tables
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
-from softrel_engine.analyses.wording import shown_value
+from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.presentation.figures import figure_spec
 from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_text
@@ -35,6 +35,7 @@ def _template() -> jinja2.Template:
     environment.globals.update(config=CONFIG, most_rows=_MOST_ROWS)
     environment.filters.update(
         shown=shown_value,
+        difference=difference,
         spec=figure_spec,
         text=lambda table: to_text(table, _MOST_ROWS),
         mathml=lambda formula: latex_to_mathml(formula, display="block"),

@@ -133,6 +133,12 @@ class Visitor:
         path = self.download(self.page.locator(f".st-key-csv-{key} button").first)
         return pd.read_csv(path)
 
+    def link(self):
+        self.page.get_by_test_id("stPopoverButton").filter(has_text="Share").click()
+        url = self.page.get_by_test_id("stCode").inner_text().strip()
+        self.page.keyboard.press("Escape")
+        return url
+
     def save(self, label):
         self.page.get_by_test_id("stPopoverButton").filter(has_text="Download").click()
         path = self.download(self.page.get_by_role("button", name=label))

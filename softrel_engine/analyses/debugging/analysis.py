@@ -34,11 +34,7 @@ def analyse(scenario: DebuggingScenario, progress: Progress | None = None) -> Re
     median, finish, end = model.times_to_fix(
         [model.errors], levels, progress=portion(progress, 0, 0.6)
     ).tolist()
-    times, own = time_grid(rounded(1.05 * end)), interval_law(scenario).cv
-    models = {
-        f"cv {number(cv)}": model if cv == own else build_model(scenario, cv)
-        for cv in sorted({own, *scenario.cv_values})
-    }
+    times, models = time_grid(rounded(1.05 * end)), _by_cv(scenario, model)
     at_once = (
         sum(other.estimated_seconds() for other in models.values() if other is not model) < _AT_ONCE_SECONDS
     )
@@ -59,16 +55,14 @@ def analyse(scenario: DebuggingScenario, progress: Progress | None = None) -> Re
     means, quiet = course.progress_charts(scenario, model, times, portion(progress, 0.9, 1))
     sections.append(Section("How the work unfolds", (means, quiet)))
     if not at_once:
-        sections.append(LaterSection(_OTHER_CVS, partial(_other_cvs, scenario, models, times)))
+        sections.append(LaterSection(_OTHER_CVS, partial(_other_cvs, scenario, times)))
     moment = rounded(median / 2) if scenario.debug_time is None else scenario.debug_time
     sections += [
         LaterSection(timetables.STAFFING_TITLE, partial(timetables.staffing_section, scenario, model.errors)),
-        LaterSection(
-            course.DISTRIBUTIONS_TITLE, partial(course.distributions_section, scenario, model, moment)
-        ),
+        LaterSection(course.DISTRIBUTIONS_TITLE, partial(course.distributions_section, scenario, moment)),
     ]
     if model.errors > model.backlog:
-        sections.append(LaterSection(course.PHASES_TITLE, partial(course.phases_section, scenario, model)))
+        sections.append(LaterSection(course.PHASES_TITLE, partial(course.phases_section, scenario)))
     return Result(
         _summary(scenario, model, finish, finishes),
         _headlines(scenario, model, median, finish, means.table.frame["Open"].max()),
@@ -161,9 +155,16 @@ def _notes(
         yield Note("The listed rates set the mean intervals; the law sets only their shape.")
 
 
-def _other_cvs(
-    scenario: DebuggingScenario, models: dict[str, DebuggingModel], times: Floats, progress: Progress | None
-) -> Section:
+def _by_cv(scenario: DebuggingScenario, model: DebuggingModel) -> dict[str, DebuggingModel]:
+    own = interval_law(scenario).cv
+    return {
+        f"cv {number(cv)}": model if cv == own else build_model(scenario, cv)
+        for cv in sorted({own, *scenario.cv_values})
+    }
+
+
+def _other_cvs(scenario: DebuggingScenario, times: Floats, progress: Progress | None) -> Section:
+    models = _by_cv(scenario, build_model(scenario))
     require_affordable(sum(model.estimated_seconds() for model in models.values()), "all these cv values")
     charts = course.chance_charts(scenario, models, times, "-by-cv", progress)
     return Section(_OTHER_CVS, charts, timetables.paper_tables(scenario, models, "-by-cv"))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.charts import curves, distribution_chart
-from softrel_engine.analyses.debugging.building import detection_rates
+from softrel_engine.analyses.debugging.building import build_model, detection_rates
 from softrel_engine.analyses.debugging.scenario import DebuggingScenario
 from softrel_engine.analyses.result import Chart, Figure, Section, Table
 from softrel_engine.analyses.wording import counted, number
@@ -96,9 +96,8 @@ def progress_charts(
     )
 
 
-def distributions_section(
-    scenario: DebuggingScenario, model: DebuggingModel, time: float, progress: Progress | None
-) -> Section:
+def distributions_section(scenario: DebuggingScenario, time: float, progress: Progress | None) -> Section:
+    model = build_model(scenario)
     fixed = model.fixed_distribution([time], progress=progress)[0]
     rows = {
         "detected": model.detected_distribution([time], progress=progress)[0],
@@ -117,8 +116,8 @@ def distributions_section(
     return Section(DISTRIBUTIONS_TITLE, tuple(charts), figures=tuple(figures))
 
 
-def phases_section(scenario: DebuggingScenario, model: DebuggingModel, progress: Progress | None) -> Section:
-    phases, first = model.phases, float(detection_rates(scenario)[0])
+def phases_section(scenario: DebuggingScenario, progress: Progress | None) -> Section:
+    phases, first = build_model(scenario).phases, float(detection_rates(scenario)[0])
     onward = [*[1.0] * (len(phases.rates) - 2), phases.onward, 0.0][-len(phases.rates) :]
     frame = pd.DataFrame(
         {

@@ -52,23 +52,19 @@ class Sweep:
 
     def __init__(self, queue: Queue) -> None:
         self.queue = queue
-        self._kept: list[Round] = []
-        self._numbers = 0
-        self._resume = _Walker(queue)
+        self._kept: tuple[list[Round], _Walker, int] = [], _Walker(queue), 0  # one value, for other threads
 
     def rounds(self) -> Iterator[Round]:
-        kept, walker = list(self._kept), self._resume.copy()
+        kept, walker, numbers = self._kept
+        walker = walker.copy()
         yield from kept
         last = kept[-1] if kept else None
         while last is None or not last.finished:
             last = walker.advance()
-            size = last.served.values.size + last.waiting.values.size + last.idle.values.size
-            if self._resume.tick == last.start and self._numbers + size < _KEPT_NUMBERS:
-                self._kept, self._resume, self._numbers = (
-                    [*self._kept, last],
-                    walker.copy(),
-                    self._numbers + size,
-                )
+            numbers += last.served.values.size + last.waiting.values.size + last.idle.values.size
+            if numbers < _KEPT_NUMBERS:
+                kept = [*kept, last]
+                self._kept = kept, walker.copy(), numbers
             yield last
 
     def at(

@@ -1,0 +1,72 @@
+"""What can be done with any result: compare it, share it, download it and present it."""
+
+import streamlit as st
+
+from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.dashboard import files
+from softrel_engine.dashboard.address import Link, address
+from softrel_engine.dashboard.draft import baselines
+from softrel_engine.dashboard.text import literal
+
+
+def presentation_switch() -> None:
+    state = address()
+
+    def changed() -> None:
+        state.presenting = st.session_state["presenting"]
+
+    st.toggle(
+        "Present",
+        state.presenting,
+        key="presenting",
+        on_change=changed,
+        help="Hides the forms, and leaves the answer and the charts.",
+    )
+
+
+def actions(scenario: Scenario, result: Result | None, link: Link) -> None:
+    if not address().presenting:
+        _pin(scenario, result)
+        with st.popover("Share", icon=":material/link:"):
+            _share(scenario, link)
+    files.download_menu(scenario, result)
+
+
+def _pin(scenario: Scenario, result: Result | None) -> None:
+    if scenario.family in baselines():
+        st.button(
+            "Unpin baseline",
+            icon=":material/keep_off:",
+            on_click=_unpin,
+            args=(scenario.family,),
+        )
+    else:
+        st.button(
+            "Pin as baseline",
+            icon=":material/keep:",
+            on_click=baselines().__setitem__,
+            args=(scenario.family, scenario),
+            disabled=result is None,
+            help="Keeps this result to compare with. Then change an input.",
+        )
+
+
+def _unpin(family: str) -> None:
+    baselines().pop(family, None)
+
+
+def _share(scenario: Scenario, link: Link) -> None:
+    if link.url:
+        st.markdown("Copy this link to reopen the page as it is.")
+        st.code(link.url, language=None, width=340)
+        st.caption(
+            "The link contains your data, so anyone who has it can read them. Nothing is stored on the "
+            "server.",
+            width=340,
+        )
+    if link.problem:
+        st.warning(literal(link.problem), icon=":material/warning:", width=340)
+    if not link.url:
+        st.caption("A reload of this page loses them too.")
+        files.scenario_download(scenario, key="share-file")

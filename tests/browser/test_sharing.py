@@ -1,0 +1,93 @@
+import zipfile
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+# A field to change, and a chart, on each page.
+PAGES = {
+    "architecture": ("Period", "100", "distribution"),
+    "traces": ("Order", "3", "reliability"),
+    "growth": ("Forecast period", "80", "forecast"),
+    "debugging": ("Fixers", "3", "all-fixed"),
+    "safety": ("Unsafe rate", "1e-9", "safety"),
+}
+
+
+def foreign(requests, origin):
+    return [url for url in requests if not url.startswith((origin, "blob:", "data:"))]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_cold_server_shows_a_chart_and_its_link_opens_identically_on_another(
+    new_visitor, cold_server, server, page
+):
+    label, text, chart = PAGES[page]
+    author = new_visitor().open(f"{cold_server}/{page}")
+    expect(author.charts.first).to_be_visible()
+    author.type(label, text)
+    assert author.link() == author.page.url
+    reader = new_visitor().open(author.page.url.replace(cold_server, server))
+    assert reader.field(label).input_value() == text
+    assert reader.figures() == author.figures()
+    assert reader.csv(chart).equals(author.csv(chart))
+    assert foreign(author.requests, cold_server) == []
+
+
+def test_a_page_switch_and_a_reload_lose_nothing(visitor, server):
+    visitor.open(server).click("Open Growth")
+    visitor.type("Forecast period", "77")
+    for page in ("Safety", "Growth"):
+        visitor.page.get_by_test_id("stTopNavLink").filter(has_text=page).first.click()
+        expect(visitor.main.locator("h1")).to_have_text(page)
+        visitor.settle()
+    assert visitor.link().startswith(f"{server}/growth?s=")
+    assert visitor.open(visitor.page.url).field("Forecast period").input_value() == "77"
+
+
+def test_a_baseline_and_the_presentation_view_travel_in_the_link(new_visitor, server):
+    author = new_visitor().open(f"{server}/debugging")
+    author.click("Pin as baseline")
+    author.type("Fixers", "3")
+    author.click("What if")
+    assert len(author.csv("sweep-finish")) == 7
+    author.click("Present")
+    audience = new_visitor().open(author.page.url)
+    expect(audience.main).to_contain_text("Fixers from 2 to 3")
+    expect(audience.page.get_by_role("textbox")).to_have_count(0)
+    assert "All fixed (baseline)" in audience.csv("all-fixed")
+
+
+def test_a_damaged_link_shows_a_message_and_no_figures(visitor, server):
+    visitor.open(f"{server}/growth?s=1.eJyrVspNLC")
+    expect(visitor.errors).to_contain_text("damaged")
+    assert visitor.figures() == []
+    visitor.click("Go on without the link")
+    expect(visitor.charts.first).to_be_visible()
+
+
+def test_an_upload_stays_with_its_visitor_and_a_large_one_travels_as_a_file(new_visitor, server, tmp_path):
+    np.savetxt(tmp_path / "secret.csv", np.random.default_rng(0).exponential(1.002 ** np.arange(1500)))
+    owner = new_visitor().open(f"{server}/growth")
+    owner.upload("Failure data", tmp_path / "secret.csv")
+    other = new_visitor().open(f"{server}/growth")
+    expect(other.main).to_contain_text("NTDS")
+    expect(other.main).not_to_contain_text("secret")
+    owner.page.get_by_test_id("stPopoverButton").filter(has_text="Share").click()
+    expect(owner.page.get_by_test_id("stPopoverBody")).to_contain_text("too large for a link")
+    saved = owner.download(owner.page.get_by_role("button", name="Scenario (JSON)"))
+    expect(other.open(owner.page.url).errors).to_contain_text("too large")
+    other.open(server).upload("Saved scenario", saved)
+    expect(other.main.locator("h1")).to_have_text("Growth")
+    other.settle()
+    assert other.figures() == owner.figures()
+
+
+def test_the_report_draws_offline(new_visitor, server, tmp_path):
+    with zipfile.ZipFile(new_visitor().open(f"{server}/traces").save("All CSV files")) as archive:
+        assert {"scenario.json", "reliability.csv"} <= set(archive.namelist())
+        archive.extract("report.html", tmp_path)
+    reader = new_visitor(offline=True)
+    reader.page.goto((tmp_path / "report.html").as_uri())
+    expect(reader.charts).to_have_count(8)
+    assert foreign(reader.requests, "file:") == []
