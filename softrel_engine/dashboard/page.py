@@ -60,7 +60,7 @@ def family_page(
 
 def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:
     """Returns the place for the buttons, which have to wait for the result."""
-    with st.container(gap=None):
+    with st.container(gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
             st.title(FAMILIES[family].title, anchor=False, width="content")
             with st.container(horizontal=True, vertical_alignment="center", width="content"):

@@ -19,6 +19,8 @@ def page_file(family: str) -> str:
 
 
 def start() -> None:
+    # Before the menu, which would otherwise fetch the page's own icon for the tab.
+    st.set_page_config(page_icon=_ICON, layout="wide")
     pages = [st.Page(page_file("home"), title="Home", icon=":material/home:", default=True)]
     pages += [
         st.Page(
@@ -27,7 +29,7 @@ def start() -> None:
         for family in FAMILIES.values()
     ]
     page = st.navigation(pages, position="top")
-    st.set_page_config(page_title=f"{page.title} · SoftRel", page_icon=_ICON, layout="wide")
+    st.set_page_config(page_title=f"{page.title} · SoftRel")
     st.logo(_LOGO, icon_image=_ICON, size="large")
     token = _in_shell.set(True)
     try:

@@ -9,14 +9,12 @@ import numpy as np
 from softrel_engine.errors import InputError
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.fit import GrowthFit, fit_growth
-from softrel_engine.fitting.growth.trend import laplace_course
+from softrel_engine.fitting.growth.trend import SIGNIFICANT, laplace_course, local_cv
 from softrel_engine.markov.rates import Floats
 
 _FINITE_MODELS = ("goel-okumoto", "delayed-s-shaped", "inflection-s-shaped", "weibull")
-_SIGNIFICANT = -1.96
 _RIVAL_AIC = 4
 _RECENT = 0.25
-_PERIODS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +67,7 @@ def calibrate(history: DefectHistory, level: float = 0.9) -> Calibration:
     fix_rate = history.corrected / history.busy_time if history.corrected and history.busy_time > 0 else None
     laplace, cv = float(laplace_course(data)[-1]), local_cv(data)
     fits: list[GrowthFit] = []
-    for model in _FINITE_MODELS if laplace < _SIGNIFICANT else ():
+    for model in _FINITE_MODELS if laplace < -SIGNIFICANT * max(cv, 1) else ():
         with suppress(InputError):
             fits.append(fit_growth(data, model))
     if not fits:
@@ -82,23 +80,6 @@ def calibrate(history: DefectHistory, level: float = 0.9) -> Calibration:
     # A curve that has died out says nothing of how fast a last error would come.
     rate = max(rate, 1 / data.duration)
     return Calibration(rate, cv, fix_rate, laplace, best.title, round(best.faults_left()), low, high)
-
-
-def local_cv(data: FailureData) -> float:
-    """The gaps' coefficient of variation, from neighbouring gaps or periods so that no trend counts."""
-    if data.is_counts:
-        starts = np.unique(np.linspace(0, len(data.counts), _PERIODS, endpoint=False).astype(int))
-        counts, lengths = np.add.reduceat(data.counts, starts), np.add.reduceat(data.lengths, starts)
-        pairs, shares = counts[1:] + counts[:-1], lengths[1:] / (lengths[1:] + lengths[:-1])
-        # For a renewal process, the counts' variance over their mean tends to cv squared.
-        surprise, chance = ((counts[1:] - shares * pairs) ** 2).sum(), (pairs * shares * (1 - shares)).sum()
-        return math.sqrt(surprise / chance) if chance and len(pairs) > 2 else 1.0
-    pairs = data.gaps[1:] + data.gaps[:-1]
-    if np.count_nonzero(pairs) < 3:
-        return 1.0
-    # For gamma gaps this contrast has the variance cv^2 / (2 + cv^2).
-    contrast = float(np.mean((np.diff(data.gaps)[pairs > 0] / pairs[pairs > 0]) ** 2))
-    return math.sqrt(2 * contrast / max(1 - contrast, 1e-3))
 
 
 def _recent_rate(data: FailureData) -> float:

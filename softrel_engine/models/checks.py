@@ -14,6 +14,8 @@ def as_numbers(values: object, what: str) -> Floats:
     try:
         if np.iscomplexobj(values):  # type: ignore[arg-type]
             raise TypeError("complex numbers are not allowed")
+        if np.asarray(values).dtype.kind in "mM" or np.ma.is_masked(values):
+            raise TypeError("dates, time spans and masked values must be converted first")
         return np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(

@@ -39,6 +39,8 @@ class SafetyModel:
         self._recovery = as_between(recovery_rate, "recovery rate", 0, LARGEST)
         self._corrections = Geometric(self._perfect * self._initial, self._ratio)
         self._rates = self._corrections.failure_rates(10**9)
+        # Without growth the count of corrections does not matter, however large it gets.
+        self._steady = self._ratio == 1 or self._perfect == 0
 
     def safety(self, times: ArrayLike) -> Floats:
         """S(t), the probability of being in a safe state."""
@@ -50,7 +52,7 @@ class SafetyModel:
 
     def limiting_safety(self) -> float:
         """η / (θ + η); if failures never die out, they add to the recovery rate."""
-        lasting = self._initial if self._ratio == 1 or self._perfect == 0 else 0.0
+        lasting = self._initial if self._steady else 0.0
         return (self._recovery + lasting) / (self._unsafe + self._recovery + lasting) if self._unsafe else 1.0
 
     def state_probabilities(self, time: float) -> tuple[Floats, Floats]:
@@ -75,6 +77,8 @@ class SafetyModel:
         return first_time(lambda rates: self._unsafe_share(end, rates)[0], allowed, guess)
 
     def expected_corrected(self, times: ArrayLike) -> Floats:
+        if self._steady:
+            return self._perfect * self._initial * as_times(times)
         return self._corrections.expected_failures(times)
 
     def expected_failures(self, times: ArrayLike) -> Floats:
@@ -87,6 +91,8 @@ class SafetyModel:
 
     def hazard(self, times: ArrayLike) -> Floats:
         """The expected failure rate at t. Its inverse is the instantaneous MTBF."""
+        if self._steady:
+            return np.full(len(as_times(times)), self._initial)
         rows = self._corrections.count_distribution(times)
         return rows @ self._hazards(slice(0, rows.shape[1]))
 
@@ -117,5 +123,7 @@ class SafetyModel:
 
         values, later = np.zeros((len(times), len(unsafe_rates))), times > 1e-150
         if later.any():
-            values[later] = birth.Expectation(self._rates, reward, times.max())(times[later])
+            values[later] = birth.Expectation(
+                self._rates[: 0 if self._steady else None], reward, times.max()
+            )(times[later])
         return np.maximum(values, 0)

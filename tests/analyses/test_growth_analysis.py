@@ -45,3 +45,19 @@ def test_the_shock_model_sets_the_first_rate():
     shock = {"from_inputs": True, "input_rate": 100, "all_inputs": 1e6, "failing_inputs": 5e3}
     _, figures = analysed(mode="explore", faults=50, phi=7, test_time=100, **shock)
     assert figures["faults_left"].value == pytest.approx(50 / math.e)
+
+
+def test_a_chain_that_stops_dead_does_not_give_the_headline_while_failures_go_on():
+    _, figures = analysed(
+        data_kind="counts",
+        intervals=[{"length": 1, "failures": n} for n in (13, 23, 18, 11, 8, 12, 14, 10, 9, 6)],
+    )
+    assert figures["faults_left"].value > 10
+
+
+def test_bursts_are_not_taken_for_growth():
+    _, figures = analysed(
+        data_kind="counts",
+        intervals=[{"length": 1, "failures": n} for n in (50, 4, 38, 9, 2, 41, 3, 30, 5, 12)],
+    )
+    assert (figures["laplace"].value < -1.96, figures["laplace"].text) == (True, "Unclear")

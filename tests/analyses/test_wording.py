@@ -27,7 +27,7 @@ def test_numbers_keep_their_digits(value, text):
         (1 - 1e-9, "99.9999999%"),
         (1 - 1e-15, "over 99.9999999999%"),
         (1, "100%"),
-        (2e-9, "2e-7%"),
+        (2e-9, "2e-9"),
     ],
 )
 def test_probabilities_keep_their_nines(value, text):

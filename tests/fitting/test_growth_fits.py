@@ -191,3 +191,10 @@ def test_sheets_on_which_sfrat_prints_1e15_faults_have_no_estimate(shared_data, 
     data = read_failures(shared_data / "failures" / "model_data.xlsx", choices={"sheet": sheet})
     with pytest.raises(NoEstimateError):
         fit_growth(data, "jelinski-moranda")
+
+
+def test_an_interval_follows_a_long_ridge_to_its_end():
+    fit = fit_growth(data := FailureData([0.5, 0.2, 1.1, 0.2, 3.6, 2.2, 9.6, 14.8, 50.4], 25), "weibull")
+    high = fit.intervals(0.9, ["a"])["a"][1]
+    drop = fit.log_likelihood - best_by_nelder_mead(data, "weibull", {"b": 0.03, "c": 0.3}, {"a": high})
+    assert drop == pytest.approx(stats.chi2.ppf(0.9, 1) / 2, abs=2e-3)

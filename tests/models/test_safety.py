@@ -49,7 +49,7 @@ def test_slow_growth_where_the_closed_form_fails_agrees_with_expm():
 
 @pytest.mark.parametrize(("ratio", "perfect"), [(0.5, 0), (1, 1)])
 def test_without_growth_it_is_a_two_state_chain(ratio, perfect):
-    model, times = SafetyModel(0.2, ratio, perfect, 1e-12, 0.3), np.array([0, 1, 50])
+    model, times = SafetyModel(0.2, ratio, perfect, 1e-12, 0.3), np.array([0, 1, 50, 1e9])
     np.testing.assert_allclose(model.unsafety(times), 1e-12 / 0.5 * -np.expm1(-0.5 * times), rtol=1e-9)
     np.testing.assert_allclose(model.expected_failures(times), 0.2 * times, rtol=1e-9)
     np.testing.assert_allclose(

@@ -75,8 +75,10 @@ def test_a_falling_rate_follows_its_integral_and_has_no_exact_value():
 
 
 def test_an_unbroken_sequence_never_ends():
-    chain = HighOrderChain.fit(["aabab"], 2, unbroken=True)
-    np.testing.assert_allclose(chain.occupancy([0, 50], 1), [[0.6, 0.4]] * 2)
+    chain = HighOrderChain.fit(["sababz"], 1, unbroken=True)
+    np.testing.assert_allclose(
+        chain.occupancy([50], 1), [[0, 0.5, 0.5, 0]], atol=1e-12
+    )  # nothing leads back to s
     with pytest.raises(UndefinedError, match="for ever"):
         chain.expected_visits()
 
@@ -99,3 +101,16 @@ def test_the_handoff_keeps_the_failures_per_unit_of_time():
     times = counts * np.array([row.visit_time for row in scenario.components])
     expected = type(architecture).from_values(rare).analyse().headlines[0].value
     assert expected == pytest.approx(1e-4 * times[4] / times.sum(), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("curve", "time"),
+    [
+        (lambda t: 1e3 * math.exp(-1e3 * t), 100),
+        (lambda t: 0.3 * t**-0.7, 1),
+        (lambda t: 0.0125 / math.cosh(0.025 * (t - 500)) ** 2, 1000),
+    ],
+)
+def test_awkward_curves_whose_integral_is_one(curve, time):
+    chain = HighOrderChain.from_matrix([[1]], None, ["a"])
+    assert chain.reliability([time], {"a": curve}, 100, "published")[0] == pytest.approx(1 / math.e, rel=1e-7)

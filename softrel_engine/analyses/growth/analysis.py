@@ -24,7 +24,8 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
     course = forecast_course(data, scenario.horizon, scenario.level)
     low, median, high = course[-1]
     fits = comparison.fit_all(data, portion(progress, 0, 0.9))
-    chosen = fits.ranked[0] if fits.ranked else None
+    # A chain that stops dead at the last failure seen often fits best, and is rarely right.
+    chosen = min(fits.ranked, key=lambda fit: fit.is_exhausted, default=None)
     notes = [Note(trend.advice, "warning")] if trend.advice else []
     if scenario.fitted_model != "best":
         chosen = next((fit for fit in fits.ranked if fit.model == scenario.fitted_model), None)
@@ -116,8 +117,12 @@ def _disagreement(chosen: GrowthFit, fits: comparison.Fits) -> list[Note]:
     best = fits.ranked[0]
     text = f"Faults left and further testing are by the {chosen.title} model"
     text += ", the best by AIC." if chosen is best else "."
+    if best.is_exhausted and chosen is not best:
+        text += f" {best.title} fits best, but only by taking the last fault as already found."
     rivals = [
-        fit.faults_left() for fit in fits.ranked if fit.aic <= best.aic + _RIVAL_AIC and fit is not chosen
+        fit.faults_left()
+        for fit in fits.ranked
+        if fit.aic <= chosen.aic + _RIVAL_AIC and fit is not chosen and not fit.is_exhausted
     ]
     if finite := sorted(round(left, 1) for left in rivals if math.isfinite(left)):
         text += f" Other models that fit well say {interval(finite[0], finite[-1])} faults"

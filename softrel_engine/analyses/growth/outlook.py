@@ -10,13 +10,12 @@ from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Band, Chart, Figure, Note, Section, Series, Table
 from softrel_engine.analyses.wording import number, probability
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.fitting.growth.trend import laplace_course, running_average
+from softrel_engine.fitting.growth.trend import SIGNIFICANT, laplace_course, local_cv, running_average
 from softrel_engine.fitting.growth.validation import backtest
 from softrel_engine.markov.rates import Floats
 from softrel_engine.progress import Progress, portion
 
 BACKTEST_TITLE = "Backtest: how often such forecasts held"
-SIGNIFICANT = 1.96
 OBSERVED = "Observed"
 
 
@@ -37,15 +36,22 @@ def trend_of(data: FailureData) -> Trend:
             Figure("laplace", "Trend", None, help=hint, text="Too few data"),
             "The data are too few to show a trend.",
         )
-    if value < -SIGNIFICANT:
+    # The test assumes Poisson counts; bursts widen its spread by their cv (Lewis and Robinson).
+    if SIGNIFICANT < abs(value) < SIGNIFICANT * local_cv(data):
+        way = "thin out" if value < 0 else "grow more frequent"
+        word, sentence = (
+            "Unclear",
+            f"Failures seem to {way}, but they come in bursts that could do so by chance.",
+        )
+    elif value < -SIGNIFICANT:
         word, sentence = "Improving", "Reliability is growing."
     elif value > SIGNIFICANT:
         word, sentence = "Worsening", "Reliability is getting worse."
     else:
         word, sentence = "No clear trend", "The data show no clear growth in reliability."
     advice = (
-        "Growth models assume that failures thin out, and these data do not show it. The forecast allows "
-        "for that; do not rely on faults left or further testing."
+        "Growth models assume that failures thin out, and these data do not clearly show it. The forecast "
+        "allows for that; do not rely on faults left or further testing."
     )
     figure = Figure(
         "laplace", "Trend", value, help=hint, text=word, detail=f"Laplace statistic {number(value, 3)}"

@@ -58,8 +58,10 @@ def analyse(scenario: SafetyScenario, progress: Progress | None = None) -> Resul
         ),
     )
     target = probability(scenario.target)
+    reached = probability(safety[-1])
+    reached = f"just under {target}" if reached == target and safety[-1] < scenario.target else reached
     summary = (
-        f"After {counted(scenario.mission, unit)} the system is safe with {probability(safety[-1])} "
+        f"After {counted(scenario.mission, unit)} the system is safe with {reached} "
         f"probability, which {'meets' if safety[-1] >= scenario.target else 'misses'} the target of "
         f"{target}. It is unsafe for about {counted(rounded(unsafe_time, 3), unit)} of that time."
     )

@@ -68,6 +68,11 @@ class GrowthFit:
         name = self._likelihood.shape.fault_parameter
         return max(self.parameters[name] - self.data.total, 0.0) if name else math.inf
 
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether the fit has under one fault left to find, and so rules out further failures."""
+        return "faults" in self.parameters and self.faults_left() < 1
+
     def faults_left_interval(self, level: float = 0.9) -> tuple[float, float]:
         """By profile likelihood. A Poisson-process model also leaves the number to chance."""
         name, left = self._likelihood.shape.fault_parameter, self.faults_left()

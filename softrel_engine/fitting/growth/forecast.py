@@ -16,7 +16,7 @@ from softrel_engine.markov.rates import Floats
 from softrel_engine.models.checks import LARGEST, as_between
 
 _BINS = 16
-_RISE = 0.7
+_RISE, _MOST_RISE = 0.75, 1.8
 STEPS = 10
 _TRENDS = ((0, 0), (1, 0), (0, 1), (1, 1))
 _WALKS = (0.0, 0.7, 1.5, 3.0)  # the standard deviation over the data's duration
@@ -113,7 +113,8 @@ def _future_log_rates(
             means[model, past:] + (log_rates - means[model, :past]) @ gains[model] + ahead @ novelty[model]
         )
         # Tests find faults and fixes remove them, so a rise above the latest rate is only partly believed.
-        futures.append(future - (1 - _RISE) * np.maximum(future - log_rates[:, -1:], 0))
+        rise = np.maximum(future - log_rates[:, -1:], 0)
+        futures.append(future - rise + _MOST_RISE * np.tanh(_RISE * rise / _MOST_RISE))
     # Capped, so that one stray draw cannot stand for the whole posterior.
     weights = np.cumsum(np.exp(np.minimum(np.concatenate(log_weights), 3)))
     return np.vstack(futures)[np.searchsorted(weights, (np.arange(draws) + 0.5) / draws * weights[-1])]

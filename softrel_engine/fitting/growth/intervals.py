@@ -31,14 +31,28 @@ def profile_intervals(
     if ("a", math.inf) in open_ends:
         open_ends.add((TO_COME, math.inf))
 
+    scattered = _permitted_grid(likelihood, floor) if len(best) > 2 else []
+
     def end(name: str, limit: float) -> float:
         if (name, limit) in open_ends:
             return limit
         sign = 1 if limit else -1
-        furthest = sign * max(_furthest(likelihood, start, floor, name, sign) for start in starts)
+        outermost = sorted(scattered, key=lambda point: sign * likelihood.log_measure(point, name))[-1:]
+        furthest = sign * max(
+            _furthest(likelihood, start, floor, name, sign) for start in [*starts, *outermost]
+        )
         return math.exp(furthest) if furthest < 700 else math.inf
 
     return {name: (end(name, 0), end(name, math.inf)) for name in names}
+
+
+def _permitted_grid(likelihood: Likelihood, floor: float) -> list[Floats]:
+    """Grid points that the data permit: starts far out on a ridge, which a search from the top can miss."""
+    shapes = search.grid(search.full_box(likelihood)[:-1], 49).reshape(-1, 2)
+    guide = likelihood.profile(shapes)[0]
+    near = shapes[guide > guide.max() - 4]
+    points = np.pad(near[:: 1 + len(near) // 300], ((0, 0), (0, 1)))
+    return list(points[likelihood(points) >= floor])
 
 
 def _furthest(likelihood: Likelihood, start: Floats, floor: float, name: str, sign: int) -> float:

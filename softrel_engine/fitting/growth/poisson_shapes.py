@@ -94,10 +94,10 @@ class WeibullShape(PoissonShape):
     name, title, fault_parameter = "weibull", "Weibull", "a"
     box = ((0.0, 40.0), (-4.0, 4.0))
     edges = {  # noqa: RUF012
+        (1, 1): Edge(TOO_STEEP, (("b", 0), ("c", inf))),
         (0, 0): Edge(_STILL_RISING, _ENDLESS),
         (0, 1): Edge(TOO_STEEP, (("b", inf), ("c", inf))),
         (1, 0): Edge(TOO_STEEP, (("a", inf), ("c", 0))),
-        (1, 1): Edge(TOO_STEEP, (("b", 0), ("c", inf))),
     }
 
     def log_intensity(self, point: Floats, times: Floats) -> Floats:

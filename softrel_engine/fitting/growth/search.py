@@ -42,18 +42,23 @@ def slope(function: Callable[[Floats], Floats], point: Floats, box: Floats) -> t
     return float(values[0]), (values[1 : size + 1] - values[size + 1 :]) / np.maximum(spans, 1e-300)
 
 
-def _grid_peaks(function: Callable[[Floats], Floats], box: Floats) -> list[Floats]:
-    """The grid's two highest local maxima. Boxes that start at 0 are sampled more closely there."""
-    along = np.linspace(0, 1, 25 if len(box) == 1 else 11)
+def grid(box: Floats, count: int) -> Floats:
+    """Points as `[step, ..., axis]`. Long axes that start at 0 are sampled more closely there."""
+    along = np.linspace(0, 1, count)
     axes = [np.unique(low + (high - low) * along ** (2.5 if high > 10 else 1)) for low, high in box]
-    grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-    values = function(grid.reshape(-1, len(box))).reshape(grid.shape[:-1])
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+
+
+def _grid_peaks(function: Callable[[Floats], Floats], box: Floats) -> list[Floats]:
+    """A grid's two highest local maxima."""
+    points = grid(box, 25 if len(box) == 1 else 11)
+    values = function(points.reshape(-1, len(box))).reshape(points.shape[:-1])
     padded, peak = np.pad(values, 1, constant_values=2 * IMPOSSIBLE), np.ones(values.shape, dtype=bool)
     for axis in range(len(box)):
         for shift in (-1, 1):
             peak &= values >= np.roll(padded, shift, axis)[(slice(1, -1),) * len(box)]
     order = np.argsort(-values[peak], kind="stable")[:2]
-    return list(grid[peak][order[values[peak][order] > values.max() - 10]])
+    return list(points[peak][order[values[peak][order] > values.max() - 10]])
 
 
 def _climb(function: Callable[[Floats], Floats], start: Floats, box: Floats) -> Floats:

@@ -59,4 +59,4 @@ def speed(coordinate: Floats) -> Floats:
 
 
 NO_GROWTH = "failures do not thin out over these data, so the best curve has infinitely many faults"
-TOO_STEEP = "the failures are so bunched that the likelihood keeps rising as the curve steepens"
+TOO_STEEP = "the failures are so bunched that the best curve is steeper than any that is searched"

@@ -1,10 +1,15 @@
 """Whether failures are thinning out: the Laplace test and the running average."""
 
+import math
+
 import numpy as np
 
 from softrel_engine.errors import NoEstimateError
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.markov.rates import Floats
+
+SIGNIFICANT = 1.96
+_PERIODS = 30
 
 
 def laplace_statistic(data: FailureData) -> float:
@@ -38,3 +43,20 @@ def running_average(data: FailureData) -> Floats:
     """Time per failure so far, at the end of each stretch; NaN before the first failure."""
     seen = np.cumsum(data.counts)
     return np.divide(data.ends, seen, out=np.full(len(seen), np.nan), where=seen > 0)
+
+
+def local_cv(data: FailureData) -> float:
+    """The gaps' coefficient of variation, from neighbouring gaps or periods so that no trend counts."""
+    if data.is_counts:
+        starts = np.unique(np.linspace(0, len(data.counts), _PERIODS, endpoint=False).astype(int))
+        counts, lengths = np.add.reduceat(data.counts, starts), np.add.reduceat(data.lengths, starts)
+        pairs, shares = counts[1:] + counts[:-1], lengths[1:] / (lengths[1:] + lengths[:-1])
+        # For a renewal process, the counts' variance over their mean tends to cv squared.
+        surprise, chance = ((counts[1:] - shares * pairs) ** 2).sum(), (pairs * shares * (1 - shares)).sum()
+        return math.sqrt(surprise / chance) if chance and len(pairs) > 2 else 1.0
+    pairs = data.gaps[1:] + data.gaps[:-1]
+    if np.count_nonzero(pairs) < 3:
+        return 1.0
+    # For gamma gaps this contrast has the variance cv^2 / (2 + cv^2).
+    contrast = float(np.mean((np.diff(data.gaps)[pairs > 0] / pairs[pairs > 0]) ** 2))
+    return math.sqrt(2 * contrast / max(1 - contrast, 1e-3))

@@ -50,7 +50,7 @@ class Course:
         exponents, rates = solved.occupancy @ self._failing, solved.probabilities @ self._failing
         if self._parameters.curves and len(times):
             rates += self._varying(times)
-            exponents += integrals(self._varying, times, 0.01 * self._parameters.times.min(), points=5)
+            exponents += integrals(self._varying, times, 0.01 * self._parameters.times.min())
         return Survival(-exponents, rates)
 
     def exposures(self, end: Floats) -> Floats:
@@ -58,7 +58,7 @@ class Course:
         exposures = self.by_component(self.states(end).occupancy)[0] * self._parameters.component_rates
         for code in self._parameters.curves:
             exposures[code] = integrals(
-                partial(self._varying, only=code), end, 0.01 * self._parameters.times.min(), 5
+                partial(self._varying, only=code), end, 0.01 * self._parameters.times.min()
             )[0]
         return exposures
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -48,18 +49,21 @@ class Expansion:
 
 
 def expand_runs(runs: Runs, order: int, *, unbroken: bool) -> Expansion:
-    """By maximum likelihood. An unbroken sequence is closed into a ring, so that no context is a dead end."""
+    """By maximum likelihood. An unbroken sequence is used up to the last context that it had met before."""
     size = len(runs.names)
+    symbols, starts = runs.with_end_marks()
     if unbroken:
-        symbols, starts, skipped = (
-            np.resize(runs.codes, len(runs.codes) + order + 1),
-            np.zeros(1, dtype=np.intp),
-            order,
-        )
-    else:
-        symbols, starts, skipped = *runs.with_end_marks(), 0
+        symbols, starts = np.append(runs.codes, size), starts[:1]
     contexts = next(islice(grams_by_order(symbols, starts, size + 1), order, None)).contexts
-    inside = skipped + np.flatnonzero(contexts[skipped : len(symbols) - unbroken])
+    inside = np.flatnonzero(contexts)
+    if unbroken:
+        # Any later context would be a dead end, which the data do not show.
+        repeats = np.flatnonzero(pd.Series(contexts[order:]).duplicated())
+        if not len(repeats):
+            raise InputError(
+                f"No path of {order} comes twice in the sequence. Add data, or choose a lower order."
+            )
+        inside = order + np.arange(repeats[-1])
     place = np.full(contexts.max() + 1, -1)
     place[contexts[inside]] = inside
     examples = place[place >= 0]

@@ -1,7 +1,7 @@
 """Runs of a program, held as numbers so that millions of events stay small."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 from typing import overload
@@ -36,10 +36,12 @@ class Runs(Sequence[list[str]]):
 
     @classmethod
     def of(cls, runs: Iterable[Sequence[object]]) -> "Runs":
-        """A lone run is taken as unbroken. Empty runs are passed over."""
+        """A lone run is taken as unbroken. Empty runs are passed over, and a string is a run of letters."""
         if isinstance(runs, Runs):
             return runs
         try:
+            if isinstance(runs, str | Mapping | pd.DataFrame):
+                raise TypeError
             listed = list(runs)
             lengths = np.fromiter(map(len, listed), np.intp, len(listed))
             require_events(total := int(lengths.sum()))
@@ -47,6 +49,8 @@ class Runs(Sequence[list[str]]):
             codes = np.fromiter(map(numbers.__getitem__, chain.from_iterable(listed)), np.intp, total)
         except TypeError:
             raise InputError("The runs must be a list of runs, each a list of component names.") from None
+        if any(name is None or name != name for name in numbers):
+            raise InputError("A run holds a missing value. Leave those out.")
         same, names = pd.factorize(np.array([str(name) for name in numbers], dtype=object))
         ends = lengths[lengths > 0].cumsum()
         return cls(tuple(names), codes if len(names) == len(same) else same[codes], ends, len(ends) == 1)
