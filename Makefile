@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint bench
 
 run: .venv/.run
 	$(BIN)/softrel $(ARGS)
@@ -15,6 +15,12 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks.solvers
+	$(BIN)/python -m benchmarks.pages
+	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.visitors
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
@@ -25,3 +31,7 @@ $(BIN)/python:
 .venv/.dev: requirements.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@ .venv/.run
+
+.venv/.bench: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev,bench]'
+	touch $@ .venv/.dev .venv/.run

@@ -51,7 +51,7 @@ def family_page(
     with buttons:
         toolbar.actions(scenario, result, link)
     if result is not None:
-        view.show_sections(result)
+        view.show_sections(result, digest)
         if not presenting:
             st.header("More", anchor=False)
             sweep_panel(scenario, digest, form.numeric_fields)

@@ -1,5 +1,6 @@
 """A result on the page: the answer, then charts, tables and the method."""
 
+import time
 from collections.abc import Sequence
 from functools import partial
 
@@ -14,6 +15,7 @@ from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_csv, to_text
 
 _MOST_ROWS = 500
+_HEAD_START_SECONDS = 0.15
 
 
 def show_answer(result: Result) -> None:
@@ -22,11 +24,14 @@ def show_answer(result: Result) -> None:
     show_notes(result.notes)
 
 
-def show_sections(result: Result) -> None:
-    for section in result.sections:
-        if isinstance(section, Section):
-            st.header(section.title, anchor=False)
-            show_section(section)
+def show_sections(result: Result, digest: str) -> None:
+    is_new, st.session_state["shown"] = st.session_state.get("shown") != digest, digest
+    for position, section in enumerate(part for part in result.sections if isinstance(part, Section)):
+        if position == 1 and is_new:
+            # The browser draws whatever has arrived in one go, so the charts in view get a head start.
+            time.sleep(_HEAD_START_SECONDS)
+        st.header(section.title, anchor=False)
+        show_section(section)
 
 
 def show_more(result: Result, digest: str) -> None:

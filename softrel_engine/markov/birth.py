@@ -30,9 +30,14 @@ def reach(rates: Floats, time: float) -> int:
     """The last state that matters by `time`: Chernoff's bound puts under 1e-15 beyond it."""
     if time == 0:
         return 0
-    means = np.maximum(rates * time, 1e-290)
-    bounds = _TILTS[:, None] - np.cumsum(np.log1p(_TILTS[:, None] / means), axis=1)
-    return min(len(rates), int(np.count_nonzero(bounds.min(axis=0) > -36)) + 3)
+    looked_at = 128
+    while True:
+        means = np.maximum(rates[:looked_at] * time, 1e-290)
+        bounds = _TILTS[:, None] - np.cumsum(np.log1p(_TILTS[:, None] / means), axis=1)
+        last = int(np.count_nonzero(bounds.min(axis=0) > -36))
+        if last < looked_at:
+            return min(len(rates), last + 3)
+        looked_at *= 4
 
 
 def reached(rates: Floats, time: float) -> Floats:

@@ -6,6 +6,7 @@ its equations are still real once written in the right basis.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,7 +26,7 @@ class Phases:
     def is_distribution(self) -> bool:
         return not np.iscomplexobj(self.rates) and bool(0 <= self.onward.real <= 1)
 
-    @property
+    @cached_property
     def generator(self) -> Floats:
         """A real matrix; the interval starts in its first state."""
         if np.iscomplexobj(self.rates):
@@ -36,6 +37,7 @@ class Phases:
         forwards[-1:] *= self.onward.real
         return np.diag(forwards, 1) - np.diag(self.rates)
 
+    @cached_property
     def moments(self) -> tuple[float, float]:
         """The coefficient of variation and the skewness."""
         times = np.linalg.inv(-self.generator)

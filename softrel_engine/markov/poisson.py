@@ -1,13 +1,17 @@
 """Poisson probabilities that keep their digits at large means.
 
-The textbook k log(mean) - mean - log(k!) cancels; sums of log(mean / k) from the mode do not.
+The textbook k log(mean) - mean - log(k!) cancels; forms built on k / mean do not.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.markov.rates import Floats, Indices
+
+_QUICK_MEAN = 1e4  # up to here the quicker formula is right to 1e-13, relatively
+_SMALL_STIRLING = np.array([math.log(math.factorial(k) / k**k) + k for k in range(64)])
 
 
 def span(mean: float, log_tail: float = 46.0) -> tuple[int, int]:
@@ -30,10 +34,33 @@ def log_probabilities(mean: float, first: int, last: int) -> Floats:
     return logs - math.log(np.exp(logs).sum())
 
 
+def probabilities(means: Floats | float, start: int, stop: int) -> Floats:
+    """P(count = k) for k from `start` up to `stop`, along the last axis. `means` may be a column."""
+    counts = np.arange(start, stop, dtype=float)
+    means = np.maximum(means, 1e-300)
+    apart = counts - means
+    logs = np.log1p(np.maximum(apart / means, -1 + 1e-16))
+    logs *= -counts
+    logs += apart
+    logs -= _stirling(counts)
+    return np.exp(logs, out=logs)
+
+
+def _stirling(counts: Floats) -> Floats:
+    """log k! - k log k + k, for consecutive counts."""
+    large = np.maximum(counts, len(_SMALL_STIRLING))
+    values = np.log(2 * math.pi * large) / 2 + (1 / 12 - (1 / 360 - 1 / 1260 / large**2) / large**2) / large
+    small = _SMALL_STIRLING[int(counts[0]) :][: len(counts)]
+    values[: len(small)] = small
+    return values
+
+
 def window(mean: float) -> tuple[int, Floats]:
     """The first count that matters, and the probabilities from there on."""
     first, last = span(mean)
-    return first, np.exp(log_probabilities(mean, first, last))
+    if mean > _QUICK_MEAN:
+        return first, np.exp(log_probabilities(mean, first, last))
+    return first, probabilities(mean, first, last + 1)
 
 
 def first_terms(means: Floats, count: int) -> Floats:
@@ -45,18 +72,27 @@ def first_terms(means: Floats, count: int) -> Floats:
 class Mixture:
     """The weights that turn results after each tick of a Poisson clock into results at given times."""
 
-    def __init__(self, means: Floats) -> None:
-        self._windows = [window(mean) for mean in means]
-        self.ticks = max(first + len(weights) for first, weights in self._windows)
+    def __init__(self, means: Floats, log_tail: float = 46.0) -> None:
+        self._means = means
+        self.lows, self.highs = np.array([span(mean, log_tail) for mean in means.tolist()], dtype=float).T
+        self.ticks = int(self.highs.max()) + 1
+
+    def active(self, start: int, stop: int) -> tuple[Indices, Floats]:
+        """The times that these ticks matter to, and for those P(ticks = k) as `[time, k - start]`."""
+        rows = np.flatnonzero((self.lows < stop) & (self.highs >= start))
+        weights = probabilities(self._means[rows, None], start, stop)
+        weights[weights < 1e-100] = 0  # products of smaller ones would be subnormal, and slow
+        return rows, weights
 
     def exactly(self, start: int, stop: int) -> Floats:
         """P(ticks = k) as `[time, k - start]`."""
-        block = np.zeros((len(self._windows), stop - start))
-        for row, (first, weights) in zip(block, self._windows, strict=True):
-            low, high = max(start, first), min(stop, first + len(weights))
-            if low < high:
-                row[low - start : high - start] = weights[low - first : high - first]
+        block = np.zeros((len(self._means), stop - start))
+        rows, block[rows] = self.active(start, stop)
         return block
+
+    @cached_property
+    def _windows(self) -> list[tuple[int, Floats]]:
+        return [window(mean) for mean in self._means]
 
     def beyond(self, start: int, stop: int) -> Floats:
         """P(ticks > k) as `[time, k - start]`."""

@@ -152,7 +152,7 @@ class DebuggingModel:
         planning.require_cells(len(moments), width * (count if part == "idle" else 1), "the distribution")
         self._require_affordable(sweep.queue, float(moments.max()))
         # The last error is long fixed by then, and later times would only overflow.
-        moments = np.minimum(moments, 1e3 * cost.emptying_time(self._queue))
+        moments = np.minimum(moments, 1e3 * self._queue.emptying_time)
         return sweep.at(moments, lambda current: getattr(current, part), width, progress)
 
     def _require_affordable(self, queue: Queue, time: float) -> None:
@@ -198,7 +198,7 @@ def _fitted(
     plain = phases.coxian(cv) if is_coxian else phases.phase_type(cv)
     if skewness is None:
         return plain, ()
-    wanted, own = as_between(skewness, "detection skewness", cv - 1 / cv, 1e6), plain.moments()[1]
+    wanted, own = as_between(skewness, "detection skewness", cv - 1 / cv, 1e6), plain.moments[1]
     if math.isclose(wanted, own, rel_tol=1e-6):
         return plain, ()
     fit = phases.coxian_of_three(cv, wanted) if is_coxian else phases.phase_type_of_three(cv, wanted)

@@ -16,7 +16,8 @@ _MARKER = {"type": "scatter", "mode": "markers", "marker": {"color": DATA, "symb
 
 
 def figure(chart: Chart | Graph) -> go.Figure:
-    return go.Figure(figure_spec(chart))
+    """Unchecked, since checking takes longer than the analysis; the tests check every kind of chart."""
+    return go.Figure(figure_spec(chart), _validate=False)
 
 
 def figure_spec(chart: Chart | Graph) -> Spec:
@@ -67,18 +68,22 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
     }
 
 
+def _drawn(chart: Chart, frame: pd.DataFrame) -> np.ndarray:
+    values = np.concatenate([frame[series.column].to_numpy(float) for series in chart.series])
+    return values[np.isfinite(values)]
+
+
 def _decade_ticks(chart: Chart, frame: pd.DataFrame) -> int | str:
     """Plotly's own choice labels minor ticks with a bare digit."""
-    values = frame[[series.column for series in chart.series]].to_numpy(float)
-    logs = np.log10(values[np.isfinite(values) & (values > 0)])
+    values = _drawn(chart, frame)
+    logs = np.log10(values[values > 0])
     decades = float(np.ptp(logs)) if logs.size else 0.0
     return math.ceil(decades / 6) if decades > 2 else "D2"
 
 
 def _near_one(chart: Chart, frame: pd.DataFrame) -> bool:
     """Probabilities that an axis from zero would flatten against its top."""
-    values = frame[[series.column for series in chart.series]].to_numpy(float)
-    values = values[np.isfinite(values)]
+    values = _drawn(chart, frame)
     return bool(values.size and 0.7 < values.min() < 1 and values.max() <= 1)
 
 

@@ -1,5 +1,6 @@
 """A server on loopback, and a visitor who uses it in Chromium."""
 
+import shutil
 import socket
 import subprocess
 import sys
@@ -14,6 +15,10 @@ from playwright.sync_api import expect
 ROOT = Path(__file__).parents[2]
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 expect.set_options(timeout=60_000)
+
+
+def chromium_path():
+    return shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 def free_port():

@@ -116,7 +116,7 @@ def test_the_shipped_example_gives_the_paper_s_tables_i_and_ii_within_3_hours():
 def test_phases_have_mean_one_and_the_given_cv(fit, cv):
     fitted = fit(cv)
     assert np.linalg.inv(-fitted.generator)[0].sum() == pytest.approx(1)
-    assert fitted.moments()[0] == pytest.approx(cv)
+    assert fitted.moments[0] == pytest.approx(cv)
     assert fitted.is_distribution == (fit is phases.phase_type or cv >= 0.5**0.5)
 
 
@@ -135,7 +135,7 @@ def test_three_moments_match_scipy_s_laws(law, frozen, approximation):
         [1], 1, detection_cv=law.cv, detection_skewness=law.skewness, approximation=approximation
     )
     np.testing.assert_allclose(
-        [law.mean, *model.phases.moments()], [mean, variance**0.5 / mean, skewness], rtol=1e-7
+        [law.mean, *model.phases.moments], [mean, variance**0.5 / mean, skewness], rtol=1e-7
     )
 
 

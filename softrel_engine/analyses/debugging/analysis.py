@@ -135,17 +135,13 @@ def _notes(
             "The data set no upper limit on the errors to come, and so none on the finish time.", "warning"
         )
     yield from map(Note, model.notes)
-    lowest = {
-        name: min(other.detected_distribution(times).min(), other.fixed_distribution(times).min())
-        for name, other in shown.items()
-        if not other.phases.is_distribution
-    }
-    if lowest:
-        worst = min(lowest, key=lowest.__getitem__)
-        where = f"At {worst} the" if len(shown) > 1 else "Here the"
-        negative = (
-            f": it gives “probabilities” down to {number(lowest[worst], 2)}" if lowest[worst] < -1e-9 else ""
+    # The most regular intervals come first, and go furthest below 0.
+    if worst := next((name for name, other in shown.items() if not other.phases.is_distribution), None):
+        lowest = min(
+            shown[worst].detected_distribution(times).min(), shown[worst].fixed_distribution(times).min()
         )
+        where = f"At {worst} the" if len(shown) > 1 else "Here the"
+        negative = f": it gives “probabilities” down to {number(lowest, 2)}" if lowest < -1e-9 else ""
         yield Note(
             f"{where} paper's Coxian is no true distribution{negative}, and its times can be optimistic. "
             "For decisions, choose the phase-type approximation.",

@@ -126,7 +126,7 @@ def phases_section(scenario: DebuggingScenario, progress: Progress | None) -> Se
             "Chance of a further phase": [_shown(chance) for chance in onward],
         }
     )
-    cv, skewness = phases.moments()
+    cv, skewness = phases.moments
     caption = (
         f"For the first interval; later ones are scaled. Together they have a cv of {number(cv)} and a "
         f"skewness of {number(skewness)}."

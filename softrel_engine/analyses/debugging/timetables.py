@@ -84,7 +84,7 @@ def staffing_section(scenario: DebuggingScenario, errors: int, progress: Progres
     )
     column = frame.columns[1]
     chart = Chart(
-        Table("staffing-chart", "Time to finish", frame, caption), "Fixers", (Series(column, "bar"),), column
+        Table("staffing-chart", "Time to finish", frame, caption), "Fixers", (Series(column),), column
     )
     return Section(STAFFING_TITLE, (chart,), (Table("staffing", "Staffing", frame),))
 

@@ -31,15 +31,15 @@ def profile_intervals(
     if ("a", math.inf) in open_ends:
         open_ends.add((TO_COME, math.inf))
 
-    scattered = _permitted_grid(likelihood, floor) if len(best) > 2 else []
+    candidates = np.array(starts + (_permitted_grid(likelihood, floor) if len(best) > 2 else []))
 
     def end(name: str, limit: float) -> float:
         if (name, limit) in open_ends:
             return limit
         sign = 1 if limit else -1
-        outermost = sorted(scattered, key=lambda point: sign * likelihood.log_measure(point, name))[-1:]
+        outermost = candidates[np.argsort(sign * likelihood.log_measures(candidates, name))[-1]]
         furthest = sign * max(
-            _furthest(likelihood, start, floor, name, sign) for start in [*starts, *outermost]
+            _furthest(likelihood, start, floor, name, sign) for start in np.unique([best, outermost], axis=0)
         )
         return math.exp(furthest) if furthest < 700 else math.inf
 
@@ -60,7 +60,7 @@ def _furthest(likelihood: Likelihood, start: Floats, floor: float, name: str, si
     box = search.full_box(likelihood)
 
     def aim(points: Floats) -> Floats:
-        return sign * np.maximum([likelihood.log_measure(point, name) for point in points], -_VANISHED)
+        return sign * np.maximum(likelihood.log_measures(points, name), -_VANISHED)
 
     if abs(aim(start[None])[0]) >= _VANISHED:  # the parameter is 0 here, and its logarithm has no slope
         if sign < 0:
@@ -106,6 +106,6 @@ def _pushed(
         method="SLSQP",
         bounds=box / _UNIT,
         constraints={"type": "ineq", "fun": room, "jac": room_slope},
-        options={"ftol": 1e-8, "maxiter": 60},
+        options={"ftol": 1e-7, "maxiter": 60},
     )
     return max(reached, key=lambda pair: pair[0])

@@ -70,13 +70,16 @@ class Likelihood:
             logs = self.shape.log_parameters(point, self.log_scale(point), self.seen, self.data.duration)
         return {name: float(value) for name, value in logs.items()}
 
-    def log_measure(self, point: Floats, name: str) -> float:
-        """Of a parameter, or of TO_COME."""
-        if name != TO_COME:
-            return self.log_parameters(point)[name]
-        assert isinstance(self.shape, PoissonShape)
+    def log_measures(self, points: Floats, name: str) -> Floats:
+        """Of a parameter, or of TO_COME, at each row of `points`."""
+        log_scales = self.profile(points[:, :-1])[1] + points[:, -1]
         with np.errstate(all="ignore"):
-            return self.log_scale(point) + float(self.shape.log_mass(point, np.ones(1), np.array([1e200]))[0])
+            if name != TO_COME:
+                return np.asarray(
+                    self.shape.log_parameters(points.T, log_scales, self.seen, self.data.duration)[name]
+                )
+            assert isinstance(self.shape, PoissonShape)
+            return log_scales + self.shape.log_mass(points.T, np.ones(1), np.array([1e200]))
 
     def _sums(self, shapes: Floats) -> tuple[Floats, Floats]:
         """At scale 1: the log rates of the failures added up, and the log of the expected count."""

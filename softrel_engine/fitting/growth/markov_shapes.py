@@ -31,7 +31,7 @@ class JelinskiMorandaShape(MarkovShape):
     def log_rates(self, point: Floats, found: Floats, seen: int) -> Floats:
         return _log_left(_share_found(point[0], seen), found)
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         faults = np.log(seen / _share_found(point[0], seen))
         return {"faults": faults, "phi": log_scale - faults - math.log(duration)}
 
@@ -55,7 +55,7 @@ class PowerShape(MarkovShape):
         share = _share_found(point[0], seen)
         return speed(point[1]) / share * _log_left(share, found)
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         share = _share_found(point[0], seen)
         faults, alpha = np.log(seen / share), speed(point[1]) / share
         return {
@@ -85,7 +85,7 @@ class ExponentialShape(MarkovShape):
         lowered = np.expm1(np.minimum(fall * (found - 1), 300)) / np.expm1(-fall)
         return np.log(np.maximum(1 - blend + blend * lowered, 0)) - fall * found
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         blend, fall = _share_found(point[0], seen), speed(point[1])
         left = np.log1p(-np.expm1(-fall) * (1 - blend) / blend)  # beta times the faults left
         return {
@@ -106,5 +106,5 @@ class GeometricShape(MarkovShape):
     def log_rates(self, point: Floats, found: Floats, seen: int) -> Floats:
         return -np.expm1(point[0]) * found
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         return {"initial_rate": log_scale - math.log(duration), "ratio": -np.expm1(point[0]) / seen}

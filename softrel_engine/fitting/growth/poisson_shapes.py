@@ -32,7 +32,7 @@ class GoelOkumotoShape(PoissonShape):
     def log_mass(self, point: Floats, starts: Floats, lengths: Floats) -> Floats:
         return _log_decayed(speed(point[0]), lengths) - speed(point[0]) * starts
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         rate = np.log(speed(point[0]))
         return {"a": log_scale - rate, "b": rate - math.log(duration)}
 
@@ -52,7 +52,7 @@ class DelayedShape(PoissonShape):
         within = special.gammainc(2, rate * lengths) / rate - starts * np.expm1(-rate * lengths)
         return np.log(within / rate) - rate * starts
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         rate = np.log(speed(point[0]))
         return {"a": log_scale - 2 * rate, "b": rate - math.log(duration)}
 
@@ -83,7 +83,7 @@ class InflectionShape(PoissonShape):
         before, after = (np.log1p(bend * np.exp(-rate * time)) for time in (starts, starts + lengths))
         return _log_decayed(rate, lengths) - rate * starts - before - after
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         rate, bend = np.log(speed(point[0])), self._bend(point)
         return {"a": log_scale - rate - np.log1p(bend), "b": rate - math.log(duration), "c": np.log(bend)}
 
@@ -109,7 +109,7 @@ class WeibullShape(PoissonShape):
         spanned = -(ends**power) * np.expm1(power * np.log1p(-lengths / np.maximum(ends, 1e-300)))
         return _log_decayed(rate, spanned) - rate * starts**power
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         rate = np.log(speed(point[0]))
         return {"a": log_scale - rate, "b": rate - np.exp(point[1]) * math.log(duration), "c": point[1]}
 
@@ -133,6 +133,6 @@ class MusaOkumotoShape(PoissonShape):
         rate = speed(point[0])
         return np.log(np.log1p(rate * lengths / (1 + rate * starts)) / rate)
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         rate = np.log(speed(point[0]))
         return {"a": log_scale - rate, "b": rate - math.log(duration)}

@@ -33,7 +33,7 @@ class Shape:
     edges: Mapping[tuple[int, int], Edge]  # by axis, and 0 for its low or 1 for its high end
     fault_parameter: str | None = None
 
-    def log_parameters(self, point: Floats, log_scale: float, seen: int, duration: float) -> Logs:
+    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
         """The logarithms of the parameters in the data's own units."""
         raise NotImplementedError
 

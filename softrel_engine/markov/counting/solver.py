@@ -15,11 +15,11 @@ _TIMES_AT_ONCE = 512  # doubling holds a [count, time, state] array
 def count_distribution(
     process: CountingProcess, times: Floats, moments: Moments, progress: Progress | None = None
 ) -> Floats:
-    """P(count = k) as `[time, k]`. The `moments` at the same times size the work before it starts."""
+    """P(count = k) as `[time, k]`. The `moments` at the latest time size the work before it starts."""
     if not moments.mean.any():
         return np.ones((len(times), 1))
     latest = int(np.argmax(times))
-    mean, variance = moments.mean[latest], moments.variance[latest]
+    mean, variance = moments.mean.max(), moments.variance[moments.mean.argmax()]
     require_width(len(times), mean + variance / mean)  # E[N^2] / E[N]: some count is at least this
 
     pace = planning.pace_for(process.jumps.totals, times)

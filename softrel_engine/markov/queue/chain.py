@@ -41,16 +41,37 @@ class Queue:
         arriving = self.phases.safe_pace(len(self.arrival_rates)) * self.arrival_rates.max(initial=0)
         return float(arriving + self.capacities.max()) or 1.0
 
+    @cached_property
+    def emptying_time(self) -> float:
+        """Roughly when the last customer has all but surely left."""
+        gaps, services = 1 / self.arrival_rates, 1 / self.capacities[:-1, -1]
+        spread = np.hypot(self.phases.moments[0] * np.linalg.norm(gaps), np.linalg.norm(services))
+        slowest = gaps.max(initial=0) / self.phases.rates.real.min() + services.max(initial=0)
+        return float(max(gaps.sum(), services.sum()) + 3 * spread + 3 * slowest)
+
+    @cached_property
+    def _full_service(self) -> Floats:
+        """`[arrived, waiting]`: the chance of a service in a tick if all servers are busy. It is a view."""
+        chances = np.pad(self.capacities[::-1, -1] / self.pace, (0, self.customers))
+        return np.lib.stride_tricks.sliding_window_view(chances, self.customers + 1)[
+            len(self.arrival_rates) :: -1
+        ]
+
+    def _service(self, arrived: range, waiting: range) -> Floats:
+        if not self.customers:
+            return np.zeros((len(arrived), 1))
+        service = self._full_service[arrived.start : arrived.stop, waiting.start : waiting.stop].copy()
+        few = np.arange(waiting.start, min(waiting.stop, self.capacities.shape[1] - 1))
+        served = np.maximum(np.arange(arrived.start, arrived.stop)[:, None] + self.backlog - few, 0)
+        service[:, : len(few)] = self.capacities[served, few] / self.pace
+        return service
+
     def tick(self, arrived: range, waiting: range) -> sparse.dia_array:
         """The step on a window, as a matrix to apply to its flattened `[phase, arrived, waiting]` array."""
         generator = self.phases.generator / self.pace
         count, rows, columns = len(generator), len(arrived), len(waiting)
         rates = np.append(self.arrival_rates, 0)[arrived.start : arrived.stop, None]
-        queued = np.arange(waiting.start, waiting.stop)
-        served = np.clip(
-            np.arange(arrived.start, arrived.stop)[:, None] + self.backlog - queued, 0, self.customers
-        )
-        service = self.capacities[served, np.minimum(queued, self.capacities.shape[1] - 1)] / self.pace
+        service = self._service(arrived, waiting)
 
         sheet, exits = rows * columns, -generator.sum(axis=1)
         moves = [(0, np.diag(generator))]  # how far along the flat array, and at what rate from each phase

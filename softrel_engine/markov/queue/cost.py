@@ -10,22 +10,13 @@ TICK_SECONDS = 1e-5
 CELL_SECONDS = 3e-9
 
 
-def emptying_time(queue: Queue) -> float:
-    """Roughly when the last customer has all but surely left."""
-    gaps, services = 1 / queue.arrival_rates, 1 / queue.capacities[:-1, -1]
-    cv = queue.phases.moments()[0]
-    spread = math.hypot(cv * float(np.linalg.norm(gaps)), float(np.linalg.norm(services)))
-    slowest = gaps.max(initial=0) / queue.phases.rates.real.min() + services.max(initial=0)
-    return float(max(gaps.sum(), services.sum()) + 3 * spread + 3 * slowest)
-
-
 def sweep_seconds(queue: Queue, time: float = math.inf) -> float:
     if math.isinf(queue.pace):
         return math.inf
-    time = min(time, emptying_time(queue))
+    time = min(time, queue.emptying_time)
     times = np.linspace(0, time, 41)[1:]
     # Ripples of a Coxian that is no distribution, and the long tail of a bursty one, widen the window.
-    cv = queue.phases.moments()[0]
+    cv = queue.phases.moments[0]
     cv = max(cv, cv**1.5) if queue.phases.is_distribution else max(cv, 0.6)
     arrived, arrival_spread, rate = _fluid(queue.arrival_rates, times, cv)
     rows = np.minimum(14 * arrival_spread, 7 * arrival_spread + len(queue.arrival_rates) - arrived) + 8

@@ -12,16 +12,16 @@ from scipy import optimize
 
 from softrel_engine import limits
 from softrel_engine.errors import LimitError
-from softrel_engine.markov import poisson
+from softrel_engine.markov import planning, poisson
 from softrel_engine.markov.queue import cost
 from softrel_engine.markov.queue.chain import Queue
 from softrel_engine.markov.rates import Floats
 from softrel_engine.progress import Progress, portion
 
-_ROUND = 24
+_ROUND = 32
 _WHOLE_GRID = 3_000  # states; below this a window saves nothing
 _WHOLE_ROUND = 128
-_BATCH_CELLS = 100_000
+_BATCH_CELLS = 50_000
 _MOST_DROPPED = 5e-11
 _KEPT_NUMBERS = 12_000_000
 
@@ -71,38 +71,31 @@ class Sweep:
         self, times: Floats, part: Callable[[Round], Marginal], width: int, progress: Progress | None
     ) -> Floats:
         """A marginal as `[time, count]` or `[time, count, phase]`."""
-        ticks = self.queue.pace * times
-        lows, highs = (
-            np.array([poisson.span(mean, 32)[side] for mean in ticks], dtype=float) for side in (0, 1)
-        )
-        expected = min(highs.max(), self.queue.pace * cost.emptying_time(self.queue)) + 1
-        windows: dict[int, tuple[int, Floats]] = {}
+        mixture = poisson.Mixture(self.queue.pace * times, 32)
+        expected = min(mixture.ticks, self.queue.pace * self.queue.emptying_time + 1)
         table, used = np.zeros(0), np.zeros(len(times))
         for current in self.rounds():
-            portion(progress, 0, 1)(min(current.start / expected, 1))
+            if progress:
+                progress(min(current.start / expected, 1))
             marginal = part(current)
             if not table.size:
                 table = np.zeros((len(times), width, *marginal.values.shape[2:]))
-            active = np.flatnonzero((lows < current.stop) & (highs >= current.start))
-            weights = np.zeros((len(active), current.stop - current.start))
-            for row, index in zip(weights, active.tolist(), strict=True):
-                first, chances = windows.get(index) or windows.setdefault(index, poisson.window(ticks[index]))
-                inside = chances[max(current.start - first, 0) : max(current.stop - first, 0)]
-                row[max(first - current.start, 0) :][: len(inside)] = inside
-            used[active] += weights.sum(axis=1)
+            rows, weights = mixture.active(current.start, current.stop)
+            used[rows] += weights.sum(axis=1)
             counts = slice(marginal.first, marginal.first + marginal.values.shape[1])
-            table[active, counts] += np.tensordot(weights, marginal.values, 1)
-            if current.stop > highs.max():
+            mixed = weights @ marginal.values.reshape(len(marginal.values), -1)
+            table[rows, counts] += mixed.reshape(len(rows), *marginal.values.shape[1:])
+            if current.stop >= mixture.ticks:
                 break
             if current.finished:
-                later = np.where(highs >= current.stop, 1 - used, 0)
+                later = np.where(mixture.highs >= current.stop, 1 - used, 0)
                 table[:, counts] += np.multiply.outer(later, marginal.values[-1])
         return table
 
     def service_times(self, counts: list[int], levels: Floats, progress: Progress | None) -> Floats:
         """For each count, above 0, and its level: when that many have been served with that probability."""
         distinct, which = np.unique(counts, return_inverse=True)
-        expected, parts = self.queue.pace * cost.emptying_time(self.queue) + 1, []
+        expected, parts = self.queue.pace * self.queue.emptying_time + 1, []
         mean = 0.0
         for current in self.rounds():
             portion(progress, 0, 1)(min(current.start / expected, 1))
@@ -166,20 +159,28 @@ class _Walker:
                 f"The calculation has passed the limit of {limits.WORK_SECONDS} seconds. Use fewer errors."
             )
         _, rows, columns = shape
-        served, waiting = np.zeros((length, rows + columns - 1)), np.empty((length, columns))
+        served, waiting = np.zeros((length, rows + columns - 1)), np.zeros((length, columns))
         idle = np.zeros((length, rows if self._waiting.start == 0 else 0, shape[0]))
-        batch = np.empty((max(1, min(length, _BATCH_CELLS // flat.size)), flat.size))
-        for first in range(0, length, len(batch)):
-            states = batch[: length - first]
-            for row in states:
-                row[:] = flat
+        # Rows read back one place longer than they were written slide along each other, which lines up
+        # the states with the same number served.
+        pitch, batch = rows + columns, max(1, min(length, _BATCH_CELLS // (rows * (rows + columns))))
+        space = np.zeros((batch, rows * (pitch + 1)))
+        grids = space[:, : rows * pitch].reshape(batch, rows, pitch)[:, :, rows - 1 : -1]
+        slid, ones = space.reshape(batch, rows, pitch + 1)[:, :, : pitch - 1], np.ones(rows)
+        for first in range(0, length, batch):
+            count = min(batch, length - first)
+            for tick in range(count):
+                last = flat.reshape(shape)
+                if idle.size:
+                    idle[first + tick] = last[:, :, 0].T
+                if shape[0] == 2:
+                    np.add(last[0], last[1], out=grids[tick])
+                else:
+                    last.sum(axis=0, out=grids[tick])
                 flat = self._step @ flat
-            ticks, grids = slice(first, first + len(states)), states.reshape(-1, *shape)
-            if idle.size:
-                idle[ticks] = grids[..., 0].transpose(0, 2, 1)
-            if self._queue.customers:
-                served[ticks], waiting[ticks] = _sums(grids)
-        self._state = np.where(np.abs(flat) > 1e-150, flat, 0).reshape(shape)
+            served[first : first + count] = (ones @ slid[:count])[:, ::-1]
+            waiting[first : first + count] = ones @ grids[:count]
+        self._state = planning.flush(flat).reshape(shape)
         self.tick += length
 
         lowest = self._arrived.start + self._queue.backlog - (self._waiting.stop - 1)
@@ -190,7 +191,7 @@ class _Walker:
             Marginal(max(lowest, 0), possible),
             Marginal(self._waiting.start, waiting),
             Marginal(self._arrived.start, idle),
-            ended and np.abs(np.delete(states[-1], (rows - 1) * columns)).sum() < 1e-13,
+            ended and np.abs(np.delete(last, (rows - 1) * columns)).sum() < 1e-13,
         )
 
     def _frame(self, length: int) -> None:
@@ -227,14 +228,3 @@ def _held(masses: Floats, span: range, cut: float) -> range:
 
 def _within(part: range, whole: range) -> slice:
     return slice(part.start - whole.start, part.stop - whole.start)
-
-
-def _sums(states: Floats) -> tuple[Floats, Floats]:
-    """From `[tick, phase, arrived, waiting]`: sums by arrived minus waiting, and by waiting."""
-    ticks, count, rows, columns = states.shape
-    grid = states[:, 0] if count == 1 else states[:, 0] + states[:, 1] if count == 2 else states.sum(axis=1)
-    # Rows laid out one place shorter than they were written slide along each other.
-    wide = np.zeros((ticks, rows, rows + columns))
-    wide[:, :, :columns] = grid[:, :, ::-1]
-    slid = wide.reshape(ticks, -1)[:, : rows * (rows + columns - 1)].reshape(ticks, rows, -1)
-    return np.ones(rows) @ slid, np.ones(rows) @ grid

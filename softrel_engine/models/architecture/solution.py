@@ -37,7 +37,12 @@ class Solution:
 
     def distribution(self, times: Floats, progress: Progress | None) -> Floats:
         def solve() -> Floats:
-            moments = self.moments(times, portion(progress, 0, 0.15))
+            latest = np.argsort(times)[-1:]
+            key, known = self._last.get("moments", (None, Moments(times, times)))
+            if key == times.tobytes():
+                moments = Moments(known.mean[latest], known.variance[latest])
+            else:
+                moments = count_moments(self.process, times[latest], portion(progress, 0, 0.15))
             return count_distribution(self.process, times, moments, portion(progress, 0.15, 1))
 
         return self._kept("distribution", times, solve)
