@@ -16,8 +16,8 @@ from softrel_engine.presentation.link import to_token
 from tests.browser import driver
 
 VISITORS = 20
-ROUNDS = 8
-_PATIENCE = 180_000
+ROUNDS = 6
+_PATIENCE = 90_000
 _SUMMARY = "[data-testid=stMain] h3"
 _IDLE = "[data-test-script-state=notRunning]"
 _values = count(1)

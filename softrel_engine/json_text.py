@@ -12,6 +12,8 @@ from softrel_engine.errors import InputError, LimitError
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _SPACE = re.compile(r"\s*")
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_ESCAPE = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)", re.IGNORECASE)
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 
 
@@ -22,6 +24,12 @@ def is_json(text: str) -> bool:
 def json_values(text: str) -> Iterator[Any]:
     """The one value of a JSON text, or the several of JSON Lines."""
     _require_shallow(text)
+    # Half of a surrogate pair is no character, and could be neither shown nor saved.
+    text = (
+        _ESCAPE.sub(lambda escape: "\\ufffd" if escape[1] else escape[0], text)
+        if _SURROGATE.search(text)
+        else text
+    )
     decoder, position = json.JSONDecoder(), 0
     while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         try:

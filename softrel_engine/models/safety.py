@@ -70,7 +70,7 @@ class SafetyModel:
     def largest_unsafe_rate(self, target: float, mission: float) -> float:
         """The largest θ at which safety stays at or above `target` for the whole mission."""
         allowed, end = 1 - as_levels([target])[0], np.array([as_duration(mission, "mission")])
-        if end[0] == 0:
+        if end[0] < 1e-100:
             return np.inf
         # Safety only falls with time, so the end of the mission decides.
         guess = allowed / (1 - allowed) * (self._recovery + self.hazard(end)[0] + 1 / end[0])

@@ -13,3 +13,20 @@ def test_a_real_log_goes_to_reliability_curves_and_on_to_a_counting_distribution
     visitor.settle()
     assert abs(visitor.csv("distribution")["Probability"].sum() - 1) < 1e-9
     assert "11/9" in list(visitor.csv("ranking")["Source"])
+
+
+def test_names_stay_text_in_the_page_its_charts_its_csv_and_the_report(new_visitor, server, tmp_path):
+    name = "<a href='http://example.invalid'>**x**</a></script>![i](http://example.invalid/i)"
+    (tmp_path / "runs.tsv").write_text(f"{name}\t=SUM(A1)\t{name}\n{name}\t-5\n" * 20)
+    visitor = new_visitor().open(f"{server}/traces")
+    visitor.upload("Traces or log", tmp_path / "runs.tsv")
+    assert list(visitor.csv("ranking")["Component"]) == [name, "'=SUM(A1)", "'-5"]
+    assert (visitor.csv("orders")["Log-likelihood"] < 0).all()
+    reader = new_visitor(offline=True)
+    (tmp_path / "report.html").write_bytes(visitor.save("Report").read_bytes())
+    reader.page.goto((tmp_path / "report.html").as_uri())
+    for each in (visitor, reader):
+        expect(each.page.locator("body")).to_contain_text(f"comes from “{name[:59]}…”")
+        expect(each.page.locator(".ytick").filter(has_text="<a href=")).to_have_count(1)
+        assert each.page.locator("a[href*=invalid], svg a, img[src*=invalid]").count() == 0
+        assert not [url for url in each.requests if "example.invalid" in url]
