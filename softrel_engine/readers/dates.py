@@ -39,7 +39,8 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "cet": 1, "cest": 2, "eet": 2, "
 _ZONES |= {"bst": 1, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10}
 _CLOCK = re.compile(
     r"(?<![0-9])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))? ?(?:([ap])\.?m\b\.?)?"
-    r"(?: ?(?:utc|gmt)? ?([+-])([0-9]{1,2}):?([0-9]{2})?(?![0-9])(?: [a-z]{3,4}$)?| ?([a-z]{1,4})\b)?"
+    r"(?: ?(?:utc|gmt)? ?([+-])([0-9]{1,2}):?([0-9]{2})?(?![0-9])"
+    r"(?: \(?[a-z]{3,4}\)?$| \([a-z ]+\)$|\[[a-z_/]+\]$)?| ?([a-z]{1,4})\b)?"
 )
 _ISO = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9:.]+(?:Z|[+-][0-9:]{2,5})?)?")
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
@@ -108,12 +109,12 @@ def _order(dates: dict[str, str], guesses: Guesses) -> str:
 
 def _split(text: str) -> tuple[str, float, bool] | None:
     """The date's own text, the seconds after its midnight in UTC, and whether a zone is stated."""
-    if not 5 <= len(text) <= 60:
+    if not 5 <= len(text) <= 80:
         return None
     text = text.lower()
     if not text.isascii():
         text = unicodedata.normalize("NFKD", re.sub("[年月日]", "-", text)).encode("ascii", "ignore").decode()
-    clock = _CLOCK.search(text)
+    clock = _CLOCK.search(text := text.removesuffix(" uhr"))
     if clock is None:
         return text, 0.0, False
     hours, minutes, seconds, half, sign, zone_hours, zone_minutes, zone = clock.groups()

@@ -11,15 +11,16 @@ from softrel_engine.errors import InputError, LimitError
 from softrel_engine.fitting.defects import DefectHistory, history_from_counts, history_from_times
 from softrel_engine.json_text import is_json
 from softrel_engine.readers.cells import refuse
-from softrel_engine.readers.dates import DAY, as_date, moments_in
+from softrel_engine.readers.dates import DAY, NO_DATE, as_date, moments_in
 from softrel_engine.readers.failure_layout import Column, columns_of
-from softrel_engine.readers.failures import Rows, without_totals
+from softrel_engine.readers.failures import Rows
 from softrel_engine.readers.grid import Table
 from softrel_engine.readers.headers import column_options
 from softrel_engine.readers.issues import chosen_issues, issue_table
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
 from softrel_engine.readers.series import read_series
 from softrel_engine.readers.source import Source, load
+from softrel_engine.readers.table import without_totals
 
 _OPENED = {
     "created",
@@ -64,7 +65,7 @@ def read_defects(source: Source, *, choices: Mapping[str, str] | None = None) ->
     (2, 1)
     """
     with guessing(choices) as guesses:
-        upload = load(source, guesses)
+        upload = load(source, guesses, "defects")
         if not upload.is_workbook and is_json(upload.text):
             table = issue_table(upload.text, guesses)
         else:
@@ -74,9 +75,11 @@ def read_defects(source: Source, *, choices: Mapping[str, str] | None = None) ->
                 f"The export has {table.height - 1:,} rows, and the limit is {limits.DEFECT_ROWS:,}."
             )
         columns = columns_of(table, header=True, most=2_000)
-        counts = [
-            next((c for c in columns if c.says(words) and c.is_numeric), None) for words in (_OPENED, _CLOSED)
-        ]
+        if table.height < 2:
+            raise InputError("The file holds headings but no defects. Add a row for each issue or period.")
+        # Beside a column of those found, “open” is the backlog.
+        numeric = sorted((c for c in columns if c.is_numeric), key=lambda c: c.says({"open"}))
+        counts = [next((c for c in numeric if c.says(words)), None) for words in (_OPENED, _CLOSED)]
         if counts[0] and counts[1] and not any(c.says(_OPENED) and c.is_dates for c in columns):
             history, unit, last = *_from_counts(table, columns, counts[0], counts[1], guesses), None
         else:
@@ -124,7 +127,7 @@ def _from_dates(table: Table, columns: list[Column], guesses: Guesses) -> tuple[
         )
     options = column_options(table)
     opening = _date_column("created", "Created dates", _OPENED, dated, options, guesses)
-    blank = [column for column in columns if not column.cells.any()]
+    blank = [column for column in columns if NO_DATE.issuperset(column.cells)]
     closing = _date_column("resolved", "Resolved dates", _CLOSED, dated + blank, options, guesses)
     if opening == closing:
         raise InputError("One column is chosen twice. Choose different columns for created and resolved.")
@@ -132,6 +135,8 @@ def _from_dates(table: Table, columns: list[Column], guesses: Guesses) -> tuple[
     block = body.select(columns=[opening, closing])
     opened, closed = moments_in(block, guesses).T / DAY
     refuse(block.select(columns=[0]), np.isnan(opened), "holds no date of creation. Fill it in.")
+    remote = np.abs(np.column_stack([opened, closed]) - np.median(opened)) > 36_525
+    refuse(block, remote, "lies over 100 years from the other dates. Correct it, or leave it blank.")
     whole_days = not (opened % 1).any() and not np.nan_to_num(closed % 1).any()
 
     early = closed < (opened if np.nan_to_num(closed % 1).any() else np.floor(opened))

@@ -20,6 +20,7 @@ _LABELS = {"comma": "Commas", "semicolon": "Semicolons", "tab": "Tabs", "space":
 _EXCEL_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"#+(?:\s|$)|#[^,;\t|]*$")
 _STRUCTURED = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|<\?xml|<!doctype|<html|<table)', re.IGNORECASE)
+_SHEET_ERROR = re.compile(r"#(?:N/?[AV]|[A-ZÀ-Ü/0]+[!?]|#{3,})")
 _RULE = re.compile(r":?[-=]{3,}:?|:-+:?|-+:")
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 200_000
@@ -27,9 +28,18 @@ _SAMPLE_CHARACTERS = 200_000
 Rows = Iterator[tuple[int, list[str]]]
 
 
-def read_delimited(text: str, guesses: Guesses) -> Table:
+def require_plain(text: str) -> None:
     if _STRUCTURED.match(text):
         raise InputError(f"The file holds JSON, XML or HTML, not a table. {SAVE_AS}")
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet's error, such as #N/A, stands for a value and is no comment."""
+    return line.startswith("#") and not _SHEET_ERROR.fullmatch(line.strip())
+
+
+def read_delimited(text: str, guesses: Guesses, most_rows: int | None = None) -> Table:
+    require_plain(text)
     declared = _EXCEL_DECLARATION.match(text)
     if declared:
         text = text[declared.end() - 1 :]
@@ -47,7 +57,7 @@ def read_delimited(text: str, guesses: Guesses) -> Table:
 
     last_line = text[-_SAMPLE_CHARACTERS:].rstrip().rpartition("\n")[2]
     quoted_labels = text[:_SAMPLE_CHARACTERS].lstrip().startswith('"') and last_line.startswith('"')
-    return replace(table_of(rows(), delimiter=delimiter), quoted_labels=quoted_labels)
+    return replace(table_of(rows(), delimiter=delimiter, most_rows=most_rows), quoted_labels=quoted_labels)
 
 
 def lines_of(text: str) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """What the columns of a table of failures hold, judged by their headings and their values."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from softrel_engine.errors import InputError
 from softrel_engine.readers.dates import mostly_dates
 from softrel_engine.readers.grid import Table
 from softrel_engine.readers.headers import Heading, parse_heading
-from softrel_engine.readers.numbers import is_number, to_float
+from softrel_engine.readers.numbers import is_number, is_text, to_float
 
 _GAP = {"if", "tbf", "gap", "gaps", "between", "inter", "interfailure", "interarrival", "since", "delta"}
 _CUMULATIVE = {"cumulative", "cum", "cumul", "total", "accumulated", "running", "elapsed", "cfc", "ft"}
@@ -93,6 +94,16 @@ def columns_of(table: Table, header: bool, most: int = 100) -> list[Column]:
         )
         for position in range(min(table.width, most))
     ]
+
+
+def unit_in(text: str) -> str | None:
+    found = {
+        parse_heading(f"time ({word})").time_unit
+        for word in re.findall(r"[A-Za-z]{3,}", text)
+        if is_text(word)
+    }
+    found.discard(None)
+    return found.pop() if len(found) == 1 else None
 
 
 def mark_column(columns: list[Column]) -> Column | None:

@@ -1,6 +1,5 @@
 """Failure data: gaps, cumulative times, timestamps or counts per interval."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.readers.cells import is_total, numbers_in, refuse
+from softrel_engine.readers.cells import numbers_in, refuse
 from softrel_engine.readers.dates import DAY, as_date, is_date, moments_in
 from softrel_engine.readers.failure_layout import (
     Column,
@@ -16,14 +15,16 @@ from softrel_engine.readers.failure_layout import (
     guess_interval,
     guess_layout,
     mark_column,
+    unit_in,
 )
 from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import column_options, parse_heading
-from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.headers import column_options
+from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
 from softrel_engine.readers.series import read_series
 from softrel_engine.readers.source import Source, load
 from softrel_engine.readers.square import names_both_sides
+from softrel_engine.readers.table import without_totals
 
 Numbers = NDArray[np.float64]
 
@@ -61,7 +62,7 @@ def read_failures(source: Source, *, choices: Mapping[str, str] | None = None) -
     (11, 3.0, 'week')
     """
     with guessing(choices) as guesses:
-        return failures_in(read_series(load(source, guesses), sheet_words=("failure",)), guesses)
+        return failures_in(read_series(load(source, guesses, "failures"), sheet_words=("failure",)), guesses)
 
 
 def failures_in(table: Table, guesses: Guesses) -> FailureFile:
@@ -85,7 +86,7 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
     kind = guesses.choose("kind", "That column holds", _KINDS, layout.kind, layout.doubt)
     reader = Rows(table.select(slice(int(header), None)), columns, options, guesses)
     data = reader.counts(value, kind) if kind in ("counts", "totals") else reader.gaps(value, kind)
-    data.unit = data.unit or _unit_in(" ".join(table.preamble))
+    data.unit = data.unit or unit_in(" ".join(table.preamble))
     span = f"{data.duration:,.10g} {data.unit or 'time unit'}s"
     rows = f" in {counted(data.observations, 'interval')}" if data.is_counts else ""
     tail = f", the last {data.tail:,.10g} without a failure" if data.tail else ""
@@ -93,14 +94,6 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
         f"{_KINDS[kind]}: {counted(data.total, 'failure')}{rows} over {span}{tail}."
     )
     return data
-
-
-def without_totals(table: Table, guesses: Guesses) -> Table:
-    words = [cell for cell in table.cells[-1] if is_text(cell)]
-    if table.height < 3 or len(words) != 1 or not is_total(words[0]):
-        return table
-    guesses.note("The last row holds totals, and was left out.")
-    return table.select(slice(0, -1))
 
 
 class Rows:
@@ -264,14 +257,4 @@ def _is_pandas_header(table: Table) -> bool:
 
 
 def _unit_of(column: Column) -> str | None:
-    return column.heading.time_unit or _unit_in(column.heading.phrase)
-
-
-def _unit_in(text: str) -> str | None:
-    found = {
-        parse_heading(f"time ({word})").time_unit
-        for word in re.findall(r"[A-Za-z]{3,}", text)
-        if is_text(word)
-    }
-    found.discard(None)
-    return found.pop() if len(found) == 1 else None
+    return column.heading.time_unit or unit_in(column.heading.phrase)

@@ -13,6 +13,8 @@ from softrel_engine.readers.reading import counted
 
 Selection = slice | Sequence[int] | NDArray[np.intp] | NDArray[np.bool_]
 
+_ROWS_AROUND = 100  # titles, headings and remarks, which no limit on rows counts
+
 
 class StoredNumber(str):
     """A workbook's numeric cell as text. Its point is a decimal point, whatever the typed cells use."""
@@ -98,7 +100,11 @@ class Table:
 
 
 def table_of(
-    rows: Iterable[tuple[int, list[str]]], *, delimiter: str | None = None, sheet: str | None = None
+    rows: Iterable[tuple[int, list[str]]],
+    *,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+    most_rows: int | None = None,
 ) -> Table:
     """A table from numbered rows of trimmed cells."""
     flat: list[str] = []
@@ -109,6 +115,11 @@ def table_of(
         if not any(row):
             continue
         numbers.append(number)
+        if most_rows and len(numbers) > most_rows + _ROWS_AROUND:
+            raise LimitError(
+                f"The file has more rows than the limit of {most_rows:,}. Use a shorter period, or "
+                "counts per interval."
+            )
         lengths.append(len(row))
         widest = max(widest, len(row))
         if widest * len(numbers) > limits.TABLE_CELLS:

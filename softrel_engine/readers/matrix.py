@@ -45,7 +45,7 @@ def read_matrix(source: Source, *, choices: Mapping[str, str] | None = None) -> 
     (('web', 'db'), 'rates', [[0.0, 4.0], [2.5, 0.0]])
     """
     with guessing(choices) as guesses:
-        entries = read_entries(load(source, guesses), ("transition", "matrix", "calls", "edges"))
+        entries = read_entries(load(source, guesses, "matrix"), ("transition", "matrix", "calls", "edges"))
         _check_values(entries, negative_diagonal=True)
         entries = _oriented(entries, guesses)
         kind = _choose_kind(entries, guesses)

@@ -1,18 +1,20 @@
 """A table with a detection rate and a fix rate for each error."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from softrel_engine.errors import InputError
-from softrel_engine.readers.cells import numbers_in, refuse
-from softrel_engine.readers.failure_layout import columns_of
+from softrel_engine.errors import InputError, quoted
+from softrel_engine.readers.cells import MISSING, numbers_in, refuse
+from softrel_engine.readers.failure_layout import Column, columns_of, unit_in
 from softrel_engine.readers.headers import column_options
 from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Reading, counted, guessing
 from softrel_engine.readers.series import read_series
 from softrel_engine.readers.source import Source, load
+from softrel_engine.readers.table import without_totals
 
 _HEADINGS = {
     "detection": {"detection", "detect", "lambda", "λ", "arrival"},
@@ -32,7 +34,7 @@ class ErrorRates:
 
 def read_rates(source: Source, *, choices: Mapping[str, str] | None = None) -> ErrorRates:
     with guessing(choices) as guesses:
-        table = read_series(load(source, guesses))
+        table = without_totals(read_series(load(source, guesses, "rates"), sheet_words=("rate",)), guesses)
         if table.height < 2 or any(map(is_number, table.cells[0])):
             raise InputError(
                 "The file needs the headings “detection rate” and “fix rate”, and a row for each error."
@@ -51,11 +53,15 @@ def read_rates(source: Source, *, choices: Mapping[str, str] | None = None) -> E
                 chosen[key] = int(answer) - 1
         if not chosen:
             raise InputError("No heading says “detection rate” or “fix rate”. Choose the columns.")
-        units = {c.heading.time_unit for c in columns if c.position in chosen.values()} - {None}
+        if len(set(chosen.values())) < len(chosen):
+            raise InputError("One column is chosen twice. Choose different columns for the two rates.")
+        units = {_unit(c, table.cells[0, c.position]) for c in columns if c.position in chosen.values()} - {
+            None
+        }
         if len(units) > 1:
             raise InputError("The two columns are in different units of time. Convert one of them.")
         block = table.select(slice(1, None), list(chosen.values()))
-        values = numbers_in(block, guesses)
+        values = numbers_in(block, guesses, blanks=MISSING | {"nan", "NaN"})
         backlog = int(np.isnan(values[:, 0]).cumprod().sum()) if len(chosen) == 2 else 0
         wrong = ~(values > 0)
         wrong[:backlog, 0] = False
@@ -71,4 +77,17 @@ def read_rates(source: Source, *, choices: Mapping[str, str] | None = None) -> E
             f"{' and '.join(chosen).capitalize()} rates of {counted(block.height, 'error')}, {backlog:,} of "
             "them open."
         )
-        return ErrorRates(rates, backlog, units.pop() if units else None, guesses.reading(summary))
+        unit = units.pop() if units else unit_in(" ".join(table.preamble))
+        return ErrorRates(rates, backlog, unit, guesses.reading(summary))
+
+
+def _unit(column: Column, title: str) -> str | None:
+    heading = column.heading
+    is_duration = heading.time_unit and not heading.is_per_time and not column.says({"rate", "rates"})
+    is_scaled = not heading.time_unit and (heading.is_percent or re.search("[0-9]{2}", heading.unit_text))
+    if is_duration or is_scaled:
+        raise InputError(
+            f"The heading {quoted(title)} is not that of a rate per one unit of time. "
+            "Convert the column, and head it like “fix rate (per day)”."
+        )
+    return heading.time_unit

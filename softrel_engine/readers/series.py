@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from softrel_engine.readers.dates import is_date, mostly_dates
-from softrel_engine.readers.delimited import lines_of
+from softrel_engine.readers.delimited import is_comment, lines_of
 from softrel_engine.readers.grid import Table, table_of
-from softrel_engine.readers.numbers import is_number
+from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.numeric_dates import with_numeric_dates
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.source import Upload
 from softrel_engine.readers.square import is_numbering
-from softrel_engine.readers.table import read_table
+from softrel_engine.readers.table import MOST_ROWS, read_table
 
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}\b.{0,20}|[AaPp][Mm]|")
 _SAMPLE = 300
@@ -23,14 +24,28 @@ def read_series(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     """The table in an upload, header included, with even rows."""
     if not upload.is_workbook and _is_one_column(upload.text, upload.guesses):
         lines = enumerate(lines_of(upload.text), start=1)
-        table = table_of((number, [_bare(line)]) for number, line in lines if not line.startswith("#"))
+        rows = ((number, [_bare(line)]) for number, line in lines if not is_comment(line))
+        table = table_of(rows, most_rows=MOST_ROWS.get(upload.kind))
     else:
         table = read_table(upload, sheet_words=sheet_words)
         table.require_even_rows()
     if table.height == 1 and table.width > 2 and all(map(is_number, table.cells[0, 1:])):
         upload.guesses.note("The file's one row was read as a column; places name its cells as rows.")
         return table_of(enumerate(([cell] for cell in table.cells[0]), start=1))
-    return with_clocks(table) if table.width > 1 else _without_title(table, upload.guesses)
+    if _runs_sideways(table):
+        upload.guesses.note("The file's rows were read as columns; places name rows and columns swapped.")
+        table = replace(table_of(enumerate(table.cells.T.tolist(), start=1)), preamble=table.preamble)
+    table = with_clocks(table) if table.width > 1 else _without_title(table, upload.guesses)
+    return with_numeric_dates(table, upload.guesses) if table.height else table
+
+
+def _runs_sideways(table: Table) -> bool:
+    """A few rows, each a heading and its values."""
+    return (
+        1 < table.height < min(table.width, 6)
+        and all(is_text(cell) and not is_date(cell) for cell in table.cells[:, 0])
+        and all(is_number(cell) or is_date(cell) for cell in table.cells[:, 1:_SAMPLE].ravel())
+    )
 
 
 def with_clocks(table: Table) -> Table:

@@ -54,6 +54,7 @@ _CODE_PAGES = {
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]|\x1b\\[[0-9;]{0,20}m")  # and terminal colours
+_SCENARIO = re.compile(r'\s*\{(?=.{0,500}?"version"\s*:\s*\d)(?=.{0,500}?"family"\s*:)', re.DOTALL)
 _DOUBLE_BYTE = ("cp932", "gb18030", "cp950", "cp949")
 
 
@@ -64,6 +65,8 @@ class Upload:
     data: bytes
     suffix: str
     guesses: Guesses
+    kind: str = ""
+    """What the reader expects, as `kinds` names it."""
 
     @property
     def is_workbook(self) -> bool:
@@ -81,10 +84,14 @@ class Upload:
             raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
         if not text.strip():
             raise InputError("The file is empty. Choose a file that holds the data.")
+        if _SCENARIO.match(text):
+            raise InputError("The file is a saved scenario, not data. Open it as a scenario.")
+        if self.kind in ("failures", "defects", "rates", "runs") and text.startswith("%%MatrixMarket"):
+            raise InputError("The file holds a transition matrix. Open it on the Architecture page.")
         return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def load(source: Source, guesses: Guesses) -> Upload:
+def load(source: Source, guesses: Guesses, kind: str = "") -> Upload:
     """Read a source from its beginning, but never far past the limit on size."""
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
@@ -106,7 +113,7 @@ def load(source: Source, guesses: Guesses) -> Upload:
             f"The file is larger than the limit of {limits.UPLOAD_BYTES / 2**20:g} MB. "
             "Remove the rows and columns that are not needed."
         )
-    return Upload(data, PurePath(name).suffix.lower(), guesses)
+    return Upload(data, PurePath(name).suffix.lower(), guesses, kind)
 
 
 def clean(text: str) -> str:

@@ -7,15 +7,20 @@ from itertools import pairwise
 
 import numpy as np
 
+from softrel_engine import limits
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.readers.cells import MISSING
+from softrel_engine.readers.cells import MISSING, is_total
+from softrel_engine.readers.dates import is_date
 from softrel_engine.readers.delimited import read_delimited
 from softrel_engine.readers.grid import Table
+from softrel_engine.readers.kinds import require_kind
 from softrel_engine.readers.numbers import is_number, is_text
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.source import Upload
 from softrel_engine.readers.workbook import read_workbook
 
+MOST_ROWS = {"failures": limits.FAILURE_ROWS, "defects": limits.DEFECT_ROWS, "rates": limits.DEFECT_ROWS}
+_SUMMARIES = {"mean", "average", "avg", "median", "min", "max", "count", "std", "stdev", "mittelwert"}
 _MARGIN_ROWS = 30
 
 
@@ -24,6 +29,7 @@ def read_table(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     table = read_cells(upload, sheet_words=sheet_words)
     table = _without_title(table, upload.guesses)
     table = _without_footer(table, upload.guesses)
+    require_kind(upload.kind, table.cells[:_MARGIN_ROWS, :100].tolist(), upload.guesses)
     return _with_corner(table.without_blank_columns(), upload.guesses)
 
 
@@ -32,11 +38,29 @@ def read_cells(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     if upload.is_workbook:
         table = read_workbook(upload.data, upload.guesses, sheet_words)
     else:
-        table = read_delimited(upload.text, upload.guesses)
+        table = read_delimited(upload.text, upload.guesses, MOST_ROWS.get(upload.kind))
     if not table.height:
         where = "The file" if table.sheet is None else f"Sheet {quoted(table.sheet)}"
         raise InputError(f"{where} is empty. Choose one that holds the data.")
     return table
+
+
+def without_totals(table: Table, guesses: Guesses) -> Table:
+    """Leave out closing rows such as “Total” and “Average”."""
+    end = table.height
+    while end > 2:
+        words = [cell for cell in table.cells[end - 1] if is_text(cell)]
+        if len(words) != 1 or not (is_total(words[0]) or words[0].casefold().rstrip(":") in _SUMMARIES):
+            break
+        end -= 1
+    if end == table.height:
+        return table
+    guesses.note(
+        "The last row holds totals, and was left out."
+        if end == table.height - 1
+        else f"The last {table.height - end} rows hold totals, and were left out."
+    )
+    return table.select(slice(0, end))
 
 
 def _filled(table: Table, row: int) -> list[str]:
@@ -145,7 +169,7 @@ def _without_footer(table: Table, guesses: Guesses) -> Table:
             )
         else:
             remark = len(cells) == 1
-        if not remark or not is_text(cells[0]) or cells[0] in table.cells[0]:
+        if not remark or not is_text(cells[0]) or cells[0] in table.cells[0] or is_date(cells[0]):
             break
         after_gap = table.row_numbers[row] > table.row_numbers[row - 1] + 1
         if after_gap or (len(cells) == 1 and (": " in cells[0] or cells[0].count(" ") > 2)):

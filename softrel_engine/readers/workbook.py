@@ -11,6 +11,7 @@ from typing import Any
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.readers.dates import is_date
 from softrel_engine.readers.grid import StoredNumber, StoredPercentage, Table, table_of
 from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Guesses
@@ -69,14 +70,16 @@ def _choose_sheet(book: Any, guesses: Guesses, words: Sequence[str]) -> str:
 
 
 def _table_likeness(sheet: Any) -> int:
-    """2 for rows of numbers, 1 for rows of words, 0 for a cover page or an empty sheet."""
+    """2 for numbers or dates, 1 for rows of words, 0 for a cover page or an empty sheet."""
     sheet.reset_dimensions()
     top = [
         [_text(value) for value in row if value is not None]
         for row in islice(sheet.iter_rows(values_only=True), 40)
     ]
     rows = [row for row in top if len(row) > 1]
-    return (len(rows) > 1) + (len(rows) > 1 and any(map(is_number, rows[-1] + rows[1])))
+    if len(rows) < 2:
+        return 2 * (sum(is_number(cell) or is_date(cell) for row in top for cell in row) > 2)
+    return 1 + any(is_number(cell) or is_date(cell) for cell in rows[-1] + rows[1])
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:

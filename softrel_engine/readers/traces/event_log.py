@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from softrel_engine.errors import InputError
+from softrel_engine.errors import InputError, quoted
 from softrel_engine.markov.rates import Floats
-from softrel_engine.readers.cells import names_in, numbers_in, refuse
+from softrel_engine.readers.cells import MISSING, names_in, numbers_in, refuse
 from softrel_engine.readers.dates import is_date, moments_in, mostly_dates
 from softrel_engine.readers.grid import Table
 from softrel_engine.readers.headers import column_options, parse_heading
@@ -15,7 +16,7 @@ from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.series import with_clocks
 from softrel_engine.readers.source import Upload
-from softrel_engine.readers.table import read_table
+from softrel_engine.readers.table import read_table, without_totals
 from softrel_engine.readers.traces.found import Traces
 from softrel_engine.units import length_in
 
@@ -33,6 +34,11 @@ _ROLES = {
     ),
     "time": ("time timestamp", "(?:start |event )?(?:time ?stamp|time|date ?time|date)|ts|t|start|when"),
 }
+_EXTRAS = {
+    "step": ("(?:step|seq|sequence|order|position)(?: no| number)?",),
+    "duration": ("duration|visit time|self time",),
+}
+_PER_MILLISECOND = {"us": 1e3, "μs": 1e3, "microseconds": 1e3, "ns": 1e6, "nanoseconds": 1e6}
 
 
 def guess_layout(top: list[list[str]]) -> tuple[str, str]:
@@ -89,6 +95,12 @@ def read_log(upload: Upload) -> Traces:
     columns = {role: int(value) - 1 for role, value in chosen.items() if value != "none"}
     if "component" not in columns or len(set(columns.values())) < len(columns):
         raise InputError("Choose one column for the component, and different ones for the run and the time.")
+    if header:  # logs joined end to end repeat it
+        body = body.select(~(body.cells == table.cells[0]).all(axis=1))
+    if body.height > 1 and not body.cells[-1, columns["component"]]:
+        body = without_totals(body, guesses)
+    if not body.height:
+        raise InputError("The log holds headings but no events. Add a row for each event.")
     body = _completions(body, top, guesses)
     codes, names = pd.factorize(
         np.array(names_in(body.select(columns=[columns["component"]]), distinct=False), dtype=object)
@@ -100,7 +112,9 @@ def read_log(upload: Upload) -> Traces:
         runs = pd.factorize(block.cells[:, 0])[0]
     order, ends = np.argsort(runs, kind="stable"), np.cumsum(np.bincount(runs))
     if "time" not in columns:
-        return Traces(tuple(names), codes[order], ends, "run" not in columns)
+        spare = ["" if not header or c in columns.values() else title for c, title in enumerate(top)]
+        order, lengths, unit = _steps_and_durations(body, spare, runs, guesses)
+        return Traces(tuple(names), codes[order], ends, "run" not in columns, lengths, unit)
     times, unit = _times(
         body.select(columns=[columns["time"]]), top[columns["time"]] if header else "", guesses
     )
@@ -123,12 +137,40 @@ def read_log(upload: Upload) -> Traces:
     return Traces(tuple(names), codes[order], ends, "run" not in columns, durations, unit)
 
 
+def _steps_and_durations(
+    body: Table, headings: list[str], runs: NDArray[np.intp], guesses: Guesses
+) -> tuple[NDArray[np.intp], Floats | None, str | None]:
+    """The order of events and their durations, in a log without times."""
+    order = np.argsort(runs, kind="stable")
+    step, length = (_headed(headings, role) for role in _EXTRAS)
+    if step is not None and all(map(str.isdecimal, body.cells[:, step])):
+        steps = numbers_in(body.select(columns=[step]), guesses)[:, 0]
+        by_step = np.lexsort((steps, runs))
+        doubt = f"Events were put in the order of {quoted(headings[step])} within their run."
+        repeats = (np.diff(steps[by_step]) == 0) & (np.diff(runs[by_step]) == 0)
+        if not repeats.any() and (by_step != order).any():
+            order = by_step if guesses.confirm("steps", "Sort by that column", True, doubt) else order
+    if length is None or not guesses.confirm("durations", f"Visits last {quoted(headings[length])}", True):
+        return order, None, None
+    block = body.select(columns=[length])
+    values = numbers_in(block, guesses, blanks=MISSING)[:, 0]
+    refuse(block, (values < 0) | (values > 1e25), "is negative or too large for a duration. Correct it.")
+    return order, *_in_known_unit(values[order], headings[length])
+
+
+def _in_known_unit(values: Floats, title: str) -> tuple[Floats, str | None]:
+    heading = parse_heading(title)
+    if scale := _PER_MILLISECOND.get(heading.unit_text.removeprefix("in ")):
+        return values / scale, "millisecond"
+    return values, heading.time_unit
+
+
 def _headed(row: list[str], role: str) -> int | None:
     phrases = [parse_heading(cell).phrase for cell in row[:200]]
     return next(
         (
             column
-            for pattern in _ROLES[role]
+            for pattern in (_ROLES | _EXTRAS)[role]
             for column, phrase in enumerate(phrases)
             if re.fullmatch(pattern, phrase)
         ),
@@ -168,4 +210,4 @@ def _times(block: Table, heading: str, guesses: Guesses) -> tuple[Floats, str | 
     times = (moments_in(block, guesses) if dated else numbers_in(block, guesses))[:, 0]
     refuse(block, np.isnan(times), "holds no time. Fill it in, or choose to read no times.")
     refuse(block, np.abs(times) > 1e25, "is too large for a time. Correct it.")
-    return times, "dates" if dated else parse_heading(heading).time_unit
+    return (times, "dates") if dated else _in_known_unit(times, heading)

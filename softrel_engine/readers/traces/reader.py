@@ -24,13 +24,15 @@ def read_traces(source: Source, *, choices: Mapping[str, str] | None = None) -> 
     [['login', 'search', 'pay'], ['login', 'pay']]
     """
     with guessing(choices) as guesses:
-        upload = load(source, guesses)
-        if not upload.is_workbook and is_json(upload.text):
+        upload = load(source, guesses, "runs")
+        if not upload.is_workbook and is_json(upload.text) and not sequences.is_lists(upload.text):
             kind, found = spans.read_spans(upload.text)
             traces = nesting.runs_of(found, guesses)
         else:
             lines = sequences.Lines(upload)
             guess, doubt = event_log.guess_layout(lines.top)
+            if lines.is_indexed_column:
+                guess, doubt = "unbroken", "The numbered rows were read as one unbroken sequence."
             layout = guesses.choose("layout", "Layout", _LAYOUTS, guess, doubt)
             traces = (
                 event_log.read_log(upload) if layout == "log" else lines.runs(unbroken=layout == "unbroken")

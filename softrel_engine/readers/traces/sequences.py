@@ -10,9 +10,14 @@ import numpy as np
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.json_text import json_values
 from softrel_engine.models.traces.runs import require_events
-from softrel_engine.readers.delimited import lines_of
+from softrel_engine.readers.delimited import lines_of, require_plain
+from softrel_engine.readers.kinds import insist, require_kind
+from softrel_engine.readers.numbers import is_number
+from softrel_engine.readers.reading import counted
 from softrel_engine.readers.source import Upload
+from softrel_engine.readers.square import is_numbering
 from softrel_engine.readers.table import read_cells
 from softrel_engine.readers.traces.found import Traces
 
@@ -45,31 +50,80 @@ _HEADING = re.compile(
 _STEP_HEADING = re.compile(r"(?:step|event|state|V|X)[ _]?[0-9]+", re.IGNORECASE)
 _TOP = 200
 _CHUNK = 1_000_000
+_FRACTION = re.compile(r"-?[0-9]*\.[0-9]*[1-9][0-9]*(?:e[+-]?[0-9]+)?")
+_LISTS = re.compile(r"""\s*(?:\[\s*){1,2}(?:["']|[0-9]+\s*,)""")
+_LIST_PART = re.compile(r""""([^"\n]*)"|'([^'\n]*)'|([^\s,\[\]]+)|\]""")
+
+
+def is_lists(text: str) -> bool:
+    """Whether runs are written as lists of Python or JSON."""
+    return _LISTS.match(text) is not None
+
+
+def _as_lines(text: str) -> str:
+    require_events(text.count(","))
+
+    def name(part: re.Match[str]) -> str:
+        if part[1] and "\\" in part[1]:
+            return f"{next(json_values(part[0]))}\t"
+        return f"{part[part.lastindex]}\t" if part.lastindex else "\t\n"
+
+    return "".join(map(name, _LIST_PART.finditer(text))).replace("\t\t\n", "\n")
+
+
+def _title_length(lines: list[tuple[int, str]]) -> int:
+    """A title is set apart by the only blank line, and most of its words do not come again."""
+    gaps = [index for index in range(1, len(lines)) if lines[index][0] > lines[index - 1][0] + 1]
+    if not gaps or gaps[-1] > 4 or len(lines) < gaps[-1] + 2:
+        return 0
+    above, below = (
+        set(re.findall(r"\w+", " ".join(line for _, line in part)))
+        for part in (lines[: gaps[-1]], lines[gaps[-1] :])
+    )
+    return gaps[-1] if 3 * len(above & below) < len(above) else 0
 
 
 class Lines:
     def __init__(self, upload: Upload) -> None:
         self._upload, self._mark = upload, " "
         if upload.is_workbook:
-            self._cells = read_cells(upload).cells
-            sample = ["\t".join(row) for row in self._cells[:_TOP]]
-        else:
-            sample = [line[:5_000] for line in islice(self._text_lines(), _TOP)]
-        if not sample:
+            self._table = read_cells(upload)
+        elif not is_lists(upload.text):
+            require_plain(upload.text)
+        numbered = [(number, line[:5_000]) for number, line in islice(self._lines(), _TOP)]
+        if not numbered:
             raise InputError("The file holds only comments. Add the runs.")
-        shares = {name: sum(mark in line for line in sample) / len(sample) for name, mark in _MARKS.items()}
+        self._title = [line for _, line in numbered[: _title_length(numbered)]]
+        sample = [line for _, line in numbered[len(self._title) :]]
+        inner = sample if upload.is_workbook else [line.strip() for line in sample]
+        shares = {name: sum(mark in line for line in inner) / len(sample) for name, mark in _MARKS.items()}
         self._guess = next(
             (name for name, share in shares.items() if share > 0.3), max(shares, key=shares.__getitem__)
         )
+        if not upload.is_workbook and is_lists(upload.text):
+            self._guess = "tab"
         self._mark = _MARKS[self._guess]
         self.top = [self._split(line) for line in sample]
-        """The first rows, split."""
+        """The first rows, split, without a title."""
+        # R and pandas number the rows, and leave the heading above those numbers blank or out.
+        self._is_indexed = len(self.top) > 2 and is_numbering([row[0] for row in self.top[1:]])
+        self._is_indexed &= bool(
+            re.match('(?:"")?[,;\t]', sample[0]) or (len(self.top[0]) == 1 and sample[0][0] == '"')
+        )
+        self.is_indexed_column = self._is_indexed and {len(row) for row in self.top[1:]} == {2}
 
     def runs(self, *, unbroken: bool) -> Traces:
         guesses = self._upload.guesses
         self._mark = _MARKS.get(
             guesses.choose("separator", "Events are separated by", _LABELS, self._guess), "\n"
         )
+        if self._title:
+            doubt = (
+                f"Left out above the runs: {counted(len(self._title), 'row')}, from {quoted(self._title[0])}."
+            )
+            if not guesses.confirm("title", "The first rows are a title", True, doubt):
+                self.top[:0], self._title = map(self._split, self._title), []
+        self._require_names()
         first = self.top[0]
         rest = {name for row in self.top[1:] for name in row}
         headed = (
@@ -80,7 +134,16 @@ class Lines:
                 or all(map(_STEP_HEADING.fullmatch, first[1:] or "-"))
             )
         )
-        header = guesses.confirm("header", "The first row is a heading", headed)
+        # pandas heads unnamed columns 0, 1, 2.
+        counts_columns = (
+            len(first) == max(map(len, self.top)) > 1
+            and is_numbering(first)
+            and rest.isdisjoint(first)
+            and len(self.top) > 1
+        )
+        header = guesses.confirm(
+            "header", "The first row is a heading", headed or counts_columns or self._is_indexed
+        )
         rows = self.top[header:]
         labels, inner = [row[0] for row in rows], {name for row in rows for name in row[1:]}
         named = (
@@ -92,19 +155,24 @@ class Lines:
             if named
             else ""
         )
-        skip = int(
+        skip = int(header and self._is_indexed) or int(
             not unbroken and guesses.confirm("run_names", "Each row starts with the run's name", named, doubt)
         )
+        padded = header and any(row[-1] == "NA" for row in rows) and len({len(row) for row in rows}) == 1
+        doubt = "“NA” at the end of a row was read as filling, not as a component."
+        padded = padded and not unbroken and guesses.confirm("padding", "“NA” fills short runs", True, doubt)
 
         numbers: dict[str, int] = defaultdict(count().__next__)
         parts, lengths, events = list[np.ndarray](), [], 0
-        lines = map("\t".join, self._cells) if self._upload.is_workbook else self._text_lines()
+        lines = (line for _, line in self._lines())
         pending: list[list[str]] = []
-        for line in chain(islice(lines, header, None), [None]):
+        for line in chain(islice(lines, len(self._title) + header, None), [None]):
             if line is not None:
                 if len(line) > 2 * limits.EVENTS:  # before a vast line is split
                     require_events(line.count(self._mark) // 2)
                 pending.append(self._split(line)[skip:])
+                while padded and pending[-1][-1:] == ["NA"]:
+                    pending[-1].pop()
                 lengths.append(len(pending[-1]))
                 events += lengths[-1]
             if line is None or events > _CHUNK * (len(parts) + 1):
@@ -116,12 +184,37 @@ class Lines:
                         f"The file has {len(numbers):,} different names or more, and the limit is "
                         f"{limits.COMPONENTS:,}. If it is an event log, head its columns run and component."
                     )
+        if not events:
+            raise InputError("The file holds headings but no events. Add the runs.")
         ends = np.array([events]) if unbroken else np.unique(np.cumsum(lengths, dtype=np.intp))
         return Traces(tuple(numbers), np.concatenate(parts), ends[ends > 0], unbroken)
 
-    def _text_lines(self) -> Iterator[str]:
-        stripped = (line.strip() for line in lines_of(self._upload.text))
-        return (line for line in stripped if line.strip(",;") and not line.startswith(("# ", "sep=")))
+    def _require_names(self) -> None:
+        require_kind("runs", self.top, self._upload.guesses)
+        cells = [cell for row in self.top for cell in row[:_TOP]]
+        fraction = next(filter(_FRACTION.fullmatch, cells), None)
+        if fraction and 3 * sum(map(is_number, cells)) > 2 * len(cells):
+            problem = (
+                f"The file holds measurements such as {quoted(fraction)}, not names. Open a file of runs"
+            )
+            insist(problem, self._upload.guesses)
+        counted_runs = len(self.top) > 1 and all(row[-1].isdecimal() for row in self.top[1:])
+        if counted_runs and self.top[0][-1].casefold() in ("count", "frequency"):
+            insist(
+                "A column of counts is not read. Write each run as often as it occurred", self._upload.guesses
+            )
+
+    def _lines(self) -> Iterator[tuple[int, str]]:
+        """The lines that are not blank, with their numbers."""
+        if self._upload.is_workbook:
+            yield from zip(self._table.row_numbers, map("\t".join, self._table.cells), strict=True)
+            return
+        text = self._upload.text
+        if is_lists(text):
+            text = _as_lines(text)
+        for number, line in enumerate(lines_of(text), start=1):
+            if (bare := line.strip()).strip(',;" \t') and not bare.startswith(("# ", "sep=")):
+                yield number, line.rstrip().lstrip(" ")
 
     def _split(self, line: str) -> list[str]:
         if '"' in line and len(self._mark) == 1 and self._mark != "\n":

@@ -8,16 +8,23 @@ import numpy as np
 
 from softrel_engine.errors import InputError
 from softrel_engine.models.traces.expansion import START, Row
-from softrel_engine.readers.cells import mostly_text, numbers_in, refuse
+from softrel_engine.readers.cells import is_total, mostly_text, numbers_in, refuse
 from softrel_engine.readers.entries import check_transfer_count
 from softrel_engine.readers.grid import Table
+from softrel_engine.readers.headers import parse_heading
 from softrel_engine.readers.matrix import read_matrix
 from softrel_engine.readers.numbers import is_text
 from softrel_engine.readers.reading import Guesses, ReadError, Reading, counted, guessing
 from softrel_engine.readers.source import Source, load
-from softrel_engine.readers.table import read_table
+from softrel_engine.readers.square import is_numbering
+from softrel_engine.readers.table import read_table, without_totals
 
 _STEP = re.compile("-?>|→")
+_ROLES = (
+    "(?:after|context|history|from|source|previous|prev|current)(?: state| component)?(?: [0-9])?",
+    "(?:next|to|target)(?: state| component)?",
+    "probability|prob|p|count|n|frequency|freq",
+)
 
 
 def split_context(text: str) -> tuple[str, ...]:
@@ -31,9 +38,18 @@ def read_transitions(
     with guessing(choices) as guesses:
         upload = load(source, guesses)
         if upload.is_workbook or upload.suffix not in (".tra", ".mtx"):
-            table = read_table(upload)
-            if (named := _name_columns(table)) and _has_contexts(table, named):
-                table.require_even_rows()
+            whole_table = read_table(upload)
+            table, named = _arranged(whole_table)
+            if named and _has_contexts(table, named):
+                whole_table.require_even_rows()
+                table = without_totals(table, guesses)
+                if (
+                    table.width - named > 1
+                    and is_total(table.cells[0, -1])
+                    and table.cells[0, -1] not in table.cells[1:]
+                ):
+                    guesses.note("The last column holds totals, and was left out.")
+                    table = table.select(columns=slice(0, -1))
                 rows = _rows(table, named, guesses)
                 whole = all(value % 1 == 0 for _, _, value in rows)
                 kinds = {"probabilities": "Probabilities", "counts": "Counts of transitions"}
@@ -62,6 +78,24 @@ def read_transitions(
     return _as_shares(rows) if matrix.kind == "counts" else rows, matrix.reading
 
 
+def _arranged(table: Table) -> tuple[Table, int]:
+    """The table with its contexts first and its numbers last, and how many columns hold names."""
+    if table.width > 2 and not table.cells[0, 0] and is_numbering(list(table.cells[1:, 0])):
+        table = table.select(columns=slice(1, None))
+    phrases = [parse_heading(cell).phrase for cell in table.cells[0, :100]]
+    contexts, targets, values = (
+        [column for column, phrase in enumerate(phrases) if re.fullmatch(role, phrase)] for role in _ROLES
+    )
+    # Words under an unknown heading may be a step of the context.
+    others = set(range(min(table.width, 100))) - {*contexts, *targets, *values}
+    unknown = any(
+        mostly_text(table.cells[1:, column]) for column in others if targets and column < targets[0]
+    )
+    if contexts and len(targets) == 1 and values and not unknown:
+        return table.select(columns=[*contexts, *targets, values[0]]), len(contexts) + 1
+    return table, _name_columns(table)
+
+
 def _name_columns(table: Table) -> int:
     """How many leading columns hold names."""
     worded = [mostly_text(table.cells[1:, column]) for column in range(min(table.width, 12))]
@@ -78,7 +112,9 @@ def _rows(table: Table, named: int, guesses: Guesses) -> list[Row]:
     is_wide = table.width - named > 1 or named == 1
     body = table.select(slice(int(is_wide or is_text(table.cells[0, -1])), None))
     block = body.select(columns=slice(named, None))
-    values = np.nan_to_num(numbers_in(block, guesses))
+    values = numbers_in(block, guesses)
+    refuse(block, np.isnan(values) & (not is_wide), "holds no probability or count. Fill it in.")
+    values = np.nan_to_num(values)
     refuse(block, (values < 0) | (values > 1e100), "is no probability or count. Correct it.")
     check_transfer_count(int(np.count_nonzero(values)))
     targets = table.select([0], slice(named, None)) if is_wide else body.select(columns=[named - 1])
