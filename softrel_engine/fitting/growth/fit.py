@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Mapping
 from statistics import NormalDist
-from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,7 +44,7 @@ class GrowthFit:
         parameters = {name: math.exp(min(log, 709)) for name, log in likelihood.log_parameters(point).items()}
         if "faults" in parameters and point[0] == 1:
             parameters["faults"] = float(data.total)
-        self.parameters: Mapping[str, float] = MappingProxyType(parameters)
+        self.parameters: Mapping[str, float] = parameters
         self.log_likelihood = float(likelihood(point[None])[0])
         self.aic = 2 * len(parameters) - 2 * self.log_likelihood
         self.bic = math.log(data.observations) * len(parameters) - 2 * self.log_likelihood

@@ -21,6 +21,7 @@ def profile_intervals(
     """An end is 0 or infinite where the data allow the model's limit."""
     floor = likelihood(best[None])[0] - NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
     starts, open_ends = [best], set[tuple[str, float]]()
+    bounds = []  # the likelihood can jump at a bound, so each is searched on its own too
     for (axis, side), edge in likelihood.shape.edges.items():
         box = search.full_box(likelihood)
         box[axis] = box[axis, side]
@@ -28,6 +29,8 @@ def profile_intervals(
         if likelihood(point[None])[0] >= floor:
             open_ends.update(edge.limits)
             starts.append(point)
+            if not edge.limits and len(best) > 2:
+                bounds.append((point, box))
     if ("a", math.inf) in open_ends:
         open_ends.add((TO_COME, math.inf))
 
@@ -38,9 +41,8 @@ def profile_intervals(
             return limit
         sign = 1 if limit else -1
         outermost = candidates[np.argsort(sign * likelihood.log_measures(candidates, name))[-1]]
-        furthest = sign * max(
-            _furthest(likelihood, start, floor, name, sign) for start in np.unique([best, outermost], axis=0)
-        )
+        searches = [(outermost, search.full_box(likelihood)), *bounds]
+        furthest = sign * max(_furthest(likelihood, *each, floor, name, sign) for each in searches)
         return math.exp(furthest) if furthest < 700 else math.inf
 
     return {name: (end(name, 0), end(name, math.inf)) for name in names}
@@ -55,31 +57,32 @@ def _permitted_grid(likelihood: Likelihood, floor: float) -> list[Floats]:
     return list(points[likelihood(points) >= floor])
 
 
-def _furthest(likelihood: Likelihood, start: Floats, floor: float, name: str, sign: int) -> float:
+def _furthest(
+    likelihood: Likelihood, start: Floats, box: Floats, floor: float, name: str, sign: int
+) -> float:
     """The largest `sign` times log parameter above the likelihood `floor`, going from `start`."""
-    box = search.full_box(likelihood)
 
     def aim(points: Floats) -> Floats:
         return sign * np.maximum(likelihood.log_measures(points, name), -_VANISHED)
 
     if abs(aim(start[None])[0]) >= _VANISHED:  # the parameter is 0 here, and its logarithm has no slope
-        if sign < 0:
-            return _VANISHED
+        if sign < 0 or (box[:, 0] == box[:, 1]).any():
+            return -sign * _VANISHED
         start = np.clip(start, box[:, 0] + 1e-5, box[:, 1] - 1e-5)
     value = float(aim(start[None])[0])
     # The search can stall on a curved ridge; a fresh one from where it stopped goes on.
     for _ in range(6):
-        before, (value, start) = value, _pushed(likelihood, aim, start, floor)
+        before, (value, start) = value, _pushed(likelihood, aim, start, box, floor)
         if value < before + 1e-6:
             break
     return value
 
 
 def _pushed(
-    likelihood: Likelihood, aim: Callable[[Floats], Floats], start: Floats, floor: float
+    likelihood: Likelihood, aim: Callable[[Floats], Floats], start: Floats, box: Floats, floor: float
 ) -> tuple[float, Floats]:
     """The best permitted point that one constrained search meets, with its `aim`."""
-    box, origin = search.full_box(likelihood), float(aim(start[None])[0])
+    origin = float(aim(start[None])[0])
     reached = [(origin, start)]
     scale = float(np.clip(np.abs(search.slope(aim, start, box)[1]).max() * _UNIT, 1e-12, 1))
 
@@ -99,7 +102,7 @@ def _pushed(
     def room_slope(scaled: Floats) -> Floats:
         return search.slope(likelihood, scaled * _UNIT, box)[1] * _UNIT
 
-    optimize.minimize(
+    found = optimize.minimize(
         downhill,
         start / _UNIT,
         jac=True,
@@ -108,4 +111,9 @@ def _pushed(
         constraints={"type": "ineq", "fun": room, "jac": room_slope},
         options={"ftol": 1e-7, "maxiter": 60},
     )
+    # A search that ends just past the floor is drawn back to it, towards the best point that it met.
+    inside, outside = max(reached, key=lambda pair: pair[0])[1] / _UNIT, found.x
+    for _ in range(0 if room(outside) > -1e-5 else 12):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if room(middle) > -1e-5 else (inside, middle)
     return max(reached, key=lambda pair: pair[0])
