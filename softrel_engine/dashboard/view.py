@@ -107,7 +107,9 @@ def _table(table: Table) -> None:
     cells = to_text(table, _MOST_ROWS)
     numeric = set(table.frame.select_dtypes("number"))
     columns = {name: st.column_config.TextColumn(alignment="right") for name in cells if name in numeric}
-    st.dataframe(cells, hide_index=True, column_config=columns)
+    st.dataframe(
+        cells, hide_index=True, column_config=columns, height="content" if len(cells) <= 25 else "auto"
+    )
     caption = table.caption
     if len(table.frame) > _MOST_ROWS:
         caption += f" The first {_MOST_ROWS} of {len(table.frame):,} rows; the CSV has all."

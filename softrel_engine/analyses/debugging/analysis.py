@@ -134,6 +134,8 @@ def _notes(
         yield Note(
             "The data set no upper limit on the errors to come, and so none on the finish time.", "warning"
         )
+    if scenario.fix_source != "list" and scenario.fix_rate == scenario.stand_in_fix_rate:
+        yield Note("The fix rate is a stand-in. Enter your own before you act on these figures.", "warning")
     yield from map(Note, model.notes)
     # The most regular intervals come first, and go furthest below 0.
     if worst := next((name for name, other in shown.items() if not other.phases.is_distribution), None):

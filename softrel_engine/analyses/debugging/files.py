@@ -51,6 +51,7 @@ def _import_tracker(source: BinaryIO, choices: Mapping[str, str], values: Mappin
         "detection_rate": rate,
         "fix_source": "constant",
         "fix_rate": fix_rate,
+        "stand_in_fix_rate": None if found.fix_rate else fix_rate,
         "law": "cv",
         "cv": cv,
         "approximation": "phase-type",

@@ -146,6 +146,9 @@ class DebuggingScenario(Scenario):
     no_growth: bool = entry(
         False, "The data show no growth", "Set by a tracker export; it adds a warning to the answer."
     )
+    stand_in_fix_rate: float | None = entry(
+        None, "Stand-in fix rate", "Adds a warning while the fix rate is this one.", **POSITIVE
+    )
 
     def analyse(self, progress: Progress | None = None) -> Result:
         from softrel_engine.analyses.debugging.analysis import analyse

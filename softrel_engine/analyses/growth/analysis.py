@@ -70,7 +70,8 @@ def _handoffs(scenario: GrowthScenario, fits: comparison.Fits) -> tuple[Handoff,
         return ()
     values = {
         "title": f"Safety, from {scenario.title or 'a geometric fit'}"[:200],
-        "description": "D and k are fitted. The unsafe and recovery rates are stand-ins: enter your own.",
+        "description": "D and k come from a geometric fit on the Growth page.",
+        "stand_ins": True,
         "time_unit": scenario.time_unit,
         "mission": rounded(fit.data.duration),
         "initial_hazard": rounded(fit.parameters["initial_rate"], 7),

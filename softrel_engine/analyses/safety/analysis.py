@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.charts import curves, time_grid
-from softrel_engine.analyses.result import Chart, Figure, LaterSection, Result, Section, Table
+from softrel_engine.analyses.result import Chart, Figure, LaterSection, Note, Result, Section, Table
 from softrel_engine.analyses.safety.method import METHOD
 from softrel_engine.analyses.safety.scenario import VARIED, SafetyScenario
 from softrel_engine.analyses.safety.states import states_section
@@ -84,7 +84,21 @@ def analyse(scenario: SafetyScenario, progress: Progress | None = None) -> Resul
             detail=f"per {unit}, for {target}",
         ),
     )
-    return Result(summary, headlines, (), sections, METHOD)
+    return Result(summary, headlines, _notes(scenario), sections, METHOD)
+
+
+def _notes(scenario: SafetyScenario) -> tuple[Note, ...]:
+    fields = SafetyScenario.model_fields
+    if scenario.stand_ins and all(
+        getattr(scenario, name) == fields[name].default for name in ("unsafe_rate", "recovery_rate")
+    ):
+        return (
+            Note(
+                "The unsafe and recovery rates are stand-ins. Enter your own before you act on this.",
+                "warning",
+            ),
+        )
+    return ()
 
 
 def _model(scenario: SafetyScenario, **changes: float) -> SafetyModel:

@@ -82,6 +82,9 @@ class SafetyScenario(Scenario):
         symbol="n",
         max_length=8,
     )
+    stand_ins: bool = entry(
+        False, "θ and η began as stand-ins", "Adds a warning until one of them is changed."
+    )
 
     def analyse(self, progress: Progress | None = None) -> Result:
         from softrel_engine.analyses.safety.analysis import analyse
