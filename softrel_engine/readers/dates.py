@@ -70,7 +70,8 @@ def moments_in(block: Table, guesses: Guesses, *, blanks: Collection[str] = NO_D
 
 
 def as_date(seconds: float) -> datetime.date:
-    return datetime.date.fromordinal(_EPOCH + int(seconds // DAY))
+    # A zone can carry the calendar's first or last day over its edge.
+    return datetime.date.fromordinal(min(max(_EPOCH + int(seconds // DAY), 1), datetime.date.max.toordinal()))
 
 
 def _parsed(texts: Sequence[str], guesses: Guesses) -> NDArray[np.float64]:

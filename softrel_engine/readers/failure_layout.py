@@ -161,6 +161,13 @@ def guess_interval(columns: list[Column], value: Column) -> tuple[Column | None,
         return best, "dates"
     if best.is_serial and not best.says(_LENGTH):
         return best, "numbers"
+    # “Week” numbers the rows even if they are out of order, which is then reported.
+    if (
+        best.heading.phrase in ("day", "week", "month", "sprint")
+        and not best.rises
+        and len(set(best.values)) == len(best.values) > 1
+    ):
+        return best, "numbers"
     return best, "ends" if best.rises and not best.says(_LENGTH) else "lengths"
 
 

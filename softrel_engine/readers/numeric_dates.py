@@ -1,8 +1,12 @@
-"""Dates kept as bare numbers: 20240331, Unix time, or a spreadsheet's days since 1900."""
+"""Dates kept as numbers: 20240331, 2024-03, Unix time, or a spreadsheet's days since 1900."""
 
 import datetime
+import re
 from dataclasses import replace
 
+import numpy as np
+
+from softrel_engine.readers.cells import refuse
 from softrel_engine.readers.dates import DAY, NO_DATE
 from softrel_engine.readers.grid import Table
 from softrel_engine.readers.headers import parse_heading
@@ -10,6 +14,7 @@ from softrel_engine.readers.reading import Guesses
 
 _TRACKED = {"created", "opened", "resolved", "closed"}
 _DATED = _TRACKED | {"date", "timestamp"}
+_MONTH = re.compile("([12][0-9]{3})[-/](0[1-9]|1[0-2])")
 _COMPACT, _SERIAL = "year, month and day", "days since 1900, as a spreadsheet keeps them"
 # Each form's range, from 1980 or 2001 to about 2050, and the seconds in its unit.
 _FORMS = {
@@ -40,6 +45,27 @@ def with_numeric_dates(table: Table, guesses: Guesses) -> Table:
                 table = replace(table, cells=table.cells.copy())
                 table.cells[1:, column] = [dates.get(cell, cell) for cell in table.cells[1:, column]]
     return table
+
+
+def with_month_numbers(table: Table, guesses: Guesses) -> Table:
+    """A first column of months such as 2024-03, beside counts, numbered from 1."""
+    months = [_MONTH.fullmatch(cell) for cell in table.cells[1:1_000, 0]]
+    if (
+        table.width < 2
+        or not 2 < table.height < 1_000
+        or not all(months)
+        or _MONTH.fullmatch(table.cells[0, 0])
+    ):
+        return table
+    numbers = np.array([12 * int(month[1]) + int(month[2]) for month in months if month])
+    if not (steps := np.diff(numbers)).all():  # one row for each failure or issue
+        return table
+    refuse(table.select(slice(2, None), [0]), steps < 0, "is not later than the row before. Sort the rows.")
+    if (steps > 1).any():
+        guesses.note("Some intervals are missing; their time was added to the interval after them.")
+    cells = table.cells.copy()
+    cells[:, 0] = ["month", *map(str, numbers - numbers[0] + 1)]
+    return replace(table, cells=cells)
 
 
 def _written_out(text: str, form: str) -> str:

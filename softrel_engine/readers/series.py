@@ -10,7 +10,7 @@ from softrel_engine.readers.dates import is_date, mostly_dates
 from softrel_engine.readers.delimited import is_comment, lines_of
 from softrel_engine.readers.grid import Table, table_of
 from softrel_engine.readers.numbers import is_number, is_text
-from softrel_engine.readers.numeric_dates import with_numeric_dates
+from softrel_engine.readers.numeric_dates import with_month_numbers, with_numeric_dates
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.source import Upload
 from softrel_engine.readers.square import is_numbering
@@ -36,7 +36,11 @@ def read_series(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
         upload.guesses.note("The file's rows were read as columns; places name rows and columns swapped.")
         table = replace(table_of(enumerate(table.cells.T.tolist(), start=1)), preamble=table.preamble)
     table = with_clocks(table) if table.width > 1 else _without_title(table, upload.guesses)
-    return with_numeric_dates(table, upload.guesses) if table.height else table
+    return (
+        with_month_numbers(with_numeric_dates(table, upload.guesses), upload.guesses)
+        if table.height
+        else table
+    )
 
 
 def _runs_sideways(table: Table) -> bool:

@@ -88,6 +88,8 @@ class Upload:
             raise InputError("The file is a saved scenario, not data. Open it as a scenario.")
         if self.kind in ("failures", "defects", "rates", "runs") and text.startswith("%%MatrixMarket"):
             raise InputError("The file holds a transition matrix. Open it on the Architecture page.")
+        if text.lstrip().startswith("```"):  # copied from Markdown
+            text = re.sub(r"(?<![^\r\n])```[a-z]*(?![^\r\n])", "", text)
         return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 

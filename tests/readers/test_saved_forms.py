@@ -55,6 +55,7 @@ SAME = [
     (read_failures, "week,failures\n1,7\n2,4\n3,2", "week,1,2,3\nfailures,7,4,2"),
     (read_failures, "date\n2024-01-31\n2024-02-01", "date\n20240131\n20240201"),
     (read_failures, "date\n2024-01-01\n2024-01-02", "timestamp\n1704067200000\n1704153600000"),
+    (read_failures, "month,failures\n1,5\n2,3\n4,1", "period,failures\n2023-12,5\n2024-01,3\n2024-03,1"),
     (read_defects, COUNTS, "week,open,found,closed\n1,3,5,2\n2,3,3,3\n3,2,1,2"),
     (read_defects, ISSUES, "Resolved;Created\n45294;45292\n;45313"),
     (read_defects, ISSUES, "created,resolved\n1 Jan 2024 00:00 Uhr,3 Jan 2024\n22 Jan 2024 0:00,"),
@@ -77,6 +78,7 @@ SAME = [
             "\ta b c\n\ta c\n\ta b c",
             '"V1","V2","V3"\n"a","b","c"\n"a","c",NA\n"a","b","c"',
             ",0,1,2\n0,a,b,c\n1,a,c,\n2,a,b,c",
+            "```text\r\na b c\r\na c\r\na b c\r\n```",
             "0,1,2\na,b,c\na,c,\na,b,c",
             "['a', 'b', 'c']\n['a', 'c']\n['a', 'b', 'c']",
             '[["a","b","c"],["\\u0061","c"],["a","b","c"]]',
@@ -99,6 +101,9 @@ def test_another_form_gives_the_same_result(reader, clean, saved):
     ("reader", "content", "message"),
     [
         (read_failures, "gap\n3\n#N/A\n5", "row 3, column 1, “#N/A”"),
+        (read_failures, "week,failures\n3,10\n2,40\n1,7", "row 3, column 1.*not later"),
+        (read_failures, "month,failures\n2024-02,1\n2024-01,4", "row 3, column 1.*not later"),
+        (read_failures, "run,9999-12-31 24:00", None),
         (read_failures, RATES, "rates for each error.*Debugging"),
         (read_failures, LOG, "event log.*Traces"),
         (read_failures, "from,to,rate\na,b,1", "transfers.*Architecture"),
@@ -112,6 +117,8 @@ def test_another_form_gives_the_same_result(reader, clean, saved):
         (read_traces, "failure,gap\n1,2\n2,5", "failure data.*Growth"),
         (read_traces, "0,1\n0.4,0.6", "measurements such as “0.4”"),
         (read_traces, "trace,count\na b,5\na c,2", "column of counts"),
+        (read_traces, 'a,"b\nc"\na,b', "quotation mark"),
+        (read_traces, "run,time\n1,0\n1,2\n2,0\n2,1", "column for the component"),
         (read_traces, "<html>\n<body>", "HTML"),
         (read_traces, "run,component,duration\n1,a,-5", "row 2, column 3.*negative"),
         (read_transitions, TABLE + "1,(end),", "row 5, column 3"),
@@ -128,6 +135,10 @@ def test_an_empty_file_and_a_scenario_are_called_that(reader):
     for content, message in ((b"", "empty"), (example("web-shop").to_file(), "saved scenario")):
         with pytest.raises(InputError, match=message):
             read(reader, content)
+
+
+def test_names_that_differ_only_in_case_are_pointed_out():
+    assert "“web” and “WEB”" in read(read_traces, "web api\nWEB api").reading.notes[0]
 
 
 def test_the_analyst_can_overrule_these_guesses():

@@ -46,7 +46,7 @@ def guess_layout(top: list[list[str]]) -> tuple[str, str]:
     for index, row in enumerate(top[:10]):
         later = {name for other in top[index + 1 :] for name in other}
         roles = {role for role in _ROLES if _headed(row, role) is not None}
-        if "component" in roles and len(roles) > 1 and later.isdisjoint(row):
+        if len(roles) > 1 and later.isdisjoint(row):
             return "log", ""
     if len(top) > 1 and (set(top[0]) <= {row[0] for row in top[1:]} | {top[0][0]}) and len(top) > 2:
         body = [cell for row in top[1:] for cell in row[1:]]
@@ -84,7 +84,9 @@ def read_log(upload: Upload) -> Traces:
     if not body.height:
         raise InputError("The log holds headings but no events. Add a row for each event.")
     if not header or headed["component"] is None:
-        headed = _by_position(body)
+        stated, headed = headed, _by_position(body)
+        if header and stated["time"] is not None and headed["component"] == stated["time"]:
+            headed = stated
     options = {"none": "Not in the file", **column_options(table, header=header)}
     chosen = {
         role: guesses.choose(

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from softrel_engine.errors import quoted
 from softrel_engine.json_text import is_json
+from softrel_engine.readers.names import loose
 from softrel_engine.readers.reading import counted, guessing
 from softrel_engine.readers.source import Source, load
 from softrel_engine.readers.traces import event_log, nesting, sequences, spans
@@ -38,6 +40,11 @@ def read_traces(source: Source, *, choices: Mapping[str, str] | None = None) -> 
                 event_log.read_log(upload) if layout == "log" else lines.runs(unbroken=layout == "unbroken")
             )
             kind = _LAYOUTS[layout].partition(":")[0]
+        spellings: dict[str, str] = {}
+        for name in traces.names:
+            if (other := spellings.setdefault(loose(name), name)) != name and not name[-1:].isdecimal():
+                guesses.note(f"{quoted(other)} and {quoted(name)} were kept as different components.")
+                break
         sizes = [counted(len(traces.codes), "event"), counted(len(traces.names), "component")]
         runs = "" if traces.unbroken else f"{counted(len(traces), 'run')}, "
         return replace(traces, reading=guesses.reading(f"{kind}: {runs}{' and '.join(sizes)}."))

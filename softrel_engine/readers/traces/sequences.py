@@ -83,6 +83,10 @@ def _title_length(lines: list[tuple[int, str]]) -> int:
     return gaps[-1] if 3 * len(above & below) < len(above) else 0
 
 
+def _unclosed(line: str) -> InputError:
+    return InputError(f"A quotation mark is not closed in the line {quoted(line)}. Close it.")
+
+
 class Lines:
     def __init__(self, upload: Upload) -> None:
         self._upload, self._mark = upload, " "
@@ -170,6 +174,8 @@ class Lines:
             if line is not None:
                 if len(line) > 2 * limits.EVENTS:  # before a vast line is split
                     require_events(line.count(self._mark) // 2)
+                if line.count('"') % 2:
+                    raise _unclosed(line)
                 pending.append(self._split(line)[skip:])
                 while padded and pending[-1][-1:] == ["NA"]:
                     pending[-1].pop()
@@ -221,9 +227,7 @@ class Lines:
             try:
                 cells = next(csv.reader([line], delimiter=self._mark, skipinitialspace=True))
             except csv.Error:
-                raise InputError(
-                    f"A quotation mark is not closed in the line {quoted(line)}. Close it."
-                ) from None
+                raise _unclosed(line) from None
         elif self._mark == " ":
             return line.split()
         else:
