@@ -58,8 +58,5 @@ FITTING = Method(
         "Testing goes on as it has: the same effort per unit of time, the same kind of use, no new code.",
         "Faults left and further testing come from one fitted model; other models may disagree widely.",
     ),
-    sources=(
-        _PAPER,
-        "M. R. Lyu (editor), Handbook of Software Reliability Engineering, 1996, chapters 3, 4 and 10.",
-    ),
+    sources=(_PAPER,),
 )

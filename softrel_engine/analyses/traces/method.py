@@ -32,7 +32,5 @@ METHOD = Method(
     sources=(
         "V. Yakovyna and O. Nytrebych, Discrete and Continuous Time High-Order Markov Models for Software "
         "Reliability Assessment.",
-        "R. C. Cheung, A User-Oriented Software Reliability Model, IEEE Transactions on Software "
-        "Engineering 6(2), 1980.",
     ),
 )
