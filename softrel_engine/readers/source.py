@@ -52,7 +52,7 @@ _CODE_PAGES = {
     "mac_roman": "Western European (Mac)",
     "cp850": "Western European (DOS)",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
+_CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1B))]
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]|\x1b\\[[0-9;]{0,20}m")  # and terminal colours
 _SCENARIO = re.compile(r'\s*\{(?=.{0,500}?"version"\s*:\s*\d)(?=.{0,500}?"family"\s*:)', re.DOTALL)
 _DOUBLE_BYTE = ("cp932", "gb18030", "cp950", "cp949")
@@ -78,9 +78,11 @@ class Upload:
         for signature, description in _OTHER_FORMATS.items():
             if self.data.startswith(signature):
                 raise InputError(f"The file is {description}, which cannot be read here. {SAVE_AS}")
-        # DOS programs end a file with Ctrl-Z.
-        text = _INVISIBLE.sub("", _decode(self.data, self.guesses)).rstrip("\x1a\x00")
-        if _CONTROL.search(text):
+        text = _decode(self.data, self.guesses)
+        if not text.isascii() or "\x1b" in text:
+            text = _INVISIBLE.sub("", text)
+        text = text.rstrip("\x1a\x00")  # DOS programs end a file with Ctrl-Z
+        if any(character in text for character in _CONTROL):  # far quicker than a pattern
             raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
         if not text.strip():
             raise InputError("The file is empty. Choose a file that holds the data.")
