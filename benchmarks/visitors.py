@@ -8,6 +8,7 @@ from itertools import count
 
 import psutil
 from playwright.async_api import Browser, Page, async_playwright
+from playwright.async_api import TimeoutError as PlaywrightTimeout
 
 from benchmarks.harness import duration, heading, row
 from benchmarks.pages import FIELDS
@@ -40,7 +41,10 @@ async def change(page: Page, family: str) -> float:
     await field.fill(str(first + (value if family != "debugging" else value // 5)))
     began = time.perf_counter()
     await field.press("Enter")
-    await page.wait_for_function("before => location.href !== before", arg=before, polling=50)
+    try:
+        await page.wait_for_function("before => location.href !== before", arg=before, polling=50)
+    except PlaywrightTimeout:
+        sys.exit(f"/{family} did not take {await field.input_value()}: {await page.inner_text('body')}")
     await page.wait_for_selector(_IDLE, state="attached")
     return time.perf_counter() - began
 

@@ -66,9 +66,7 @@ def sweep(
 ) -> Section:
     """A chart for each headline figure. A value that the model refuses leaves a gap and a note."""
     if not 2 <= points <= limits.SWEEP_POINTS or points % 1:
-        raise LimitError(
-            f"A sweep has 2 to {limits.SWEEP_POINTS} points. Enter a whole number in that range."
-        )
+        raise LimitError(f"Enter a whole number of points from 2 to the limit of {limits.SWEEP_POINTS}.")
     if not knob.least <= low < high <= knob.most:
         raise InputError(f"Enter a rising range within {as_typed(knob.least)} to {as_typed(knob.most)}.")
     logarithmic = high >= _LOG_FROM * low > 0

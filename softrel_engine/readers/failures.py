@@ -1,5 +1,6 @@
 """Failure data: gaps, cumulative times, timestamps or counts per interval."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -71,7 +72,15 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
             "The file holds a transition matrix, not failure data. Open it on the Architecture page."
         )
     header = not any(is_number(cell) or is_date(cell) for cell in table.cells[0])
-    header = guesses.confirm("header", "The first row holds headings", header or _is_pandas_header(table))
+    mistyped = header and re.match(r"[-+.]?[0-9]", table.cells[0, 0])
+    doubt = (
+        f"{quoted(table.cells[0, 0])} was read as a heading. If it is a value, correct it."
+        if mistyped
+        else ""
+    )
+    header = guesses.confirm(
+        "header", "The first row holds headings", header or _is_pandas_header(table), doubt
+    )
     if table.height <= header:
         raise InputError("The file holds headings but no failures. Add a row for each failure or interval.")
     table = without_totals(table, guesses)
@@ -84,6 +93,13 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
     if value is not layout.value and (value.is_numeric or value.is_dates):
         layout = guess_layout([value], "")
     kind = guesses.choose("kind", "That column holds", _KINDS, layout.kind, layout.doubt)
+    if not header and table.width == table.height > 2 and not columns[0].is_serial:
+        guesses.note("The numbers form a square, as a transition matrix does. That belongs on Architecture.")
+    *earlier, last = value.values.tolist() or [0]
+    if kind in ("gaps", "counts") and 3 < len(earlier) == len(value.cells) - 1 and 0 < last == sum(earlier):
+        guesses.note(
+            "The last number is the sum of those above. If it is a total, leave it out with “Use up to”."
+        )
     reader = Rows(table.select(slice(int(header), None)), columns, options, guesses)
     data = reader.counts(value, kind) if kind in ("counts", "totals") else reader.gaps(value, kind)
     data.unit = data.unit or unit_in(" ".join(table.preamble))

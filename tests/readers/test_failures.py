@@ -117,3 +117,15 @@ def test_real_faults_are_named(shared_data):
     assert (
         "another unit" in read_failures(folder / "model_data.xlsx", choices={"sheet": "SS3"}).reading.notes[0]
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("3.O\n4\n9\n2\n", "read as a heading"),
+        ("3\n4\n9\n2\n18\n", "sum of those above"),
+        ("0,.5,.5\n1,0,0\n.2,.8,0\n", "square"),
+    ],
+)
+def test_a_reading_that_may_be_wrong_says_so(text, words):
+    assert words in " ".join(read(text).reading.notes)

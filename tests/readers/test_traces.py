@@ -158,3 +158,9 @@ def test_a_real_opentelemetry_export(shared_data):
     traces = read_traces(shared_data / "traces" / "hotrod_otlp.json")
     assert (len(traces), len(traces.names), traces.errors.sum()) == (1, 6, 3)
     assert "of 40 spans overlapped" in traces.caveat
+
+
+def test_names_with_spaces_one_a_line_are_a_doubt_that_can_be_settled():
+    text = "Create fine\nSend fine\nPayment\nCreate fine\n"
+    assert "Line ends only" in " ".join(read(text).reading.notes)
+    assert list(read(text, layout="unbroken", separator="line")) == [text.splitlines()]

@@ -118,8 +118,12 @@ class Lines:
 
     def runs(self, *, unbroken: bool) -> Traces:
         guesses = self._upload.guesses
+        short = self._guess == "space" and len(self.top) > 3 and 1 < max(map(len, self.top)) <= 3
+        doubt = (
+            "Each word was read as an event. If a line is one name, choose “Line ends only”." if short else ""
+        )
         self._mark = _MARKS.get(
-            guesses.choose("separator", "Events are separated by", _LABELS, self._guess), "\n"
+            guesses.choose("separator", "Events are separated by", _LABELS, self._guess, doubt), "\n"
         )
         if self._title:
             doubt = (
