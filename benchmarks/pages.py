@@ -67,7 +67,7 @@ def redraw_seconds(page: Page, label: str, first: int) -> float:
     visitor, times = driver.Visitor(page), []
     if not visitor.field(label).is_visible():
         visitor.click("More options")
-    for value in range(first, first + 15):
+    for value in range(first, first + 11):
         visitor.settle()
         field = visitor.field(label)
         field.fill(str(value))

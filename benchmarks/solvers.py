@@ -93,7 +93,7 @@ def storm(kind: str, size: float) -> Work:
         end,
     )
     environment = stormpy.Environment()
-    stormpy.developer.set_log_level(stormpy.developer.LogLevel.ERROR)
+    stormpy.developer.set_log_level(stormpy.developer.LogLevel.ERR)
     return lambda: (
         np.array([stormpy.developer.compute_all_transient_probabilities(environment, *given)]) @ totals
     )

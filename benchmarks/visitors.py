@@ -17,7 +17,7 @@ from softrel_engine.presentation.link import to_token
 from tests.browser import driver
 
 VISITORS = 20
-ROUNDS = 6
+ROUNDS = 4
 _PATIENCE = 90_000
 _SUMMARY = "[data-testid=stMain] h3"
 _IDLE = "[data-test-script-state=notRunning]"
