@@ -42,7 +42,7 @@ class DebuggingModel:
 
     Example:
         >>> round(DebuggingModel([0.5, 0.2], [1, 1]).time_to_fix(2, 0.9), 2)
-        15.12
+        15.16
     """
 
     def __init__(

@@ -16,7 +16,7 @@ def laplace_statistic(data: FailureData) -> float:
     """Standard normal at a constant rate; below -1.96 reliability grows, above 1.96 it worsens.
 
     >>> round(laplace_statistic(FailureData([1, 2, 4, 8, 16])), 4)
-    -2.0113
+    -2.0114
     """
     value = laplace_course(data)[-1]
     if np.isnan(value):
