@@ -45,7 +45,8 @@ def family_page(
             return
         link = keep_link(scenario, is_default=scenario is example(example_names(family)[0]))
         digest, baseline = scenario.digest(), baselines().get(family)
-        result = _result(scenario, digest, baseline)
+        baseline_digest = baseline.digest() if baseline else ""
+        result = _result(scenario, digest, baseline, baseline_digest)
         if result is not None and not presenting:
             _handoffs(result)
     with buttons:
@@ -55,7 +56,7 @@ def family_page(
         if not presenting:
             st.header("More", anchor=False)
             sweep_panel(scenario, digest, form.numeric_fields)
-            view.show_more(result, digest + (baseline.digest() if baseline else ""))
+            view.show_more(result, digest + baseline_digest)
 
 
 def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:
@@ -121,12 +122,14 @@ def _scenario(draft: Draft) -> Scenario | None:
     return None
 
 
-def _result(scenario: Scenario, digest: str, baseline: Scenario | None) -> Result | None:
+def _result(
+    scenario: Scenario, digest: str, baseline: Scenario | None, baseline_digest: str
+) -> Result | None:
     try:
         result = computed(digest, scenario.analyse, scenario)
         if baseline:
             result = compared(
-                scenario, result, baseline, computed(baseline.digest(), baseline.analyse, baseline)
+                scenario, result, baseline, computed(baseline_digest, baseline.analyse, baseline)
             )
     except InputError as error:
         show_problem(str(error))

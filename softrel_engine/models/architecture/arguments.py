@@ -11,10 +11,9 @@ from scipy import sparse
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, listed, quoted
 from softrel_engine.markov.rates import Floats, Indices
-from softrel_engine.models.checks import as_numbers
+from softrel_engine.models.checks import LARGEST, as_numbers
 
 Names = tuple[str, ...]
-_LARGEST = 1e100  # products of a few such values must not overflow
 
 
 def is_labelled(values: object) -> bool:
@@ -78,16 +77,16 @@ def per_component(values: Any, names: Names, what: str, missing: float | None = 
                 f"The shape of the {what} is {numbers.shape}, but there are {len(names):,} components. "
                 "Give one number, one for each component, or a mapping by name."
             )
-    for place in np.flatnonzero(~((numbers >= 0) & (numbers <= _LARGEST)))[:1]:
+    for place in np.flatnonzero(~((numbers >= 0) & (numbers <= LARGEST)))[:1]:
         raise InputError(
             f"In the {what}, {quoted(names[place])} has {numbers[place]:g}. "
-            f"Give a number from 0 to {_LARGEST:g}."
+            f"Give a number from 0 to {LARGEST:g}."
         )
     return numbers
 
 
 def per_pair(
-    values: Any, names: Names, what: str, most: float = _LARGEST, signed_diagonal: bool = False
+    values: Any, names: Names, what: str, most: float = LARGEST, signed_diagonal: bool = False
 ) -> sparse.csr_array:
     """A square matrix of values from 0 to `most`. A DataFrame's absent rows and columns are zero."""
     shape = (len(names), len(names))

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from softrel_engine.errors import InputError
+from softrel_engine.models.checks import LARGEST
 from softrel_engine.models.traces.expansion import START, Row
 from softrel_engine.readers.cells import is_total, mostly_text, numbers_in, refuse
 from softrel_engine.readers.entries import check_transfer_count
@@ -115,7 +116,7 @@ def _rows(table: Table, named: int, guesses: Guesses) -> list[Row]:
     values = numbers_in(block, guesses)
     refuse(block, np.isnan(values) & (not is_wide), "holds no probability or count. Fill it in.")
     values = np.nan_to_num(values)
-    refuse(block, (values < 0) | (values > 1e100), "is no probability or count. Correct it.")
+    refuse(block, (values < 0) | (values > LARGEST), "is no probability or count. Correct it.")
     check_transfer_count(int(np.count_nonzero(values)))
     targets = table.select([0], slice(named, None)) if is_wide else body.select(columns=[named - 1])
     refuse(targets, targets.cells == "", "is blank where the next component is needed. Fill it in.")
