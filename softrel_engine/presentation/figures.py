@@ -8,16 +8,37 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from softrel_engine.analyses.result import Band, Chart, Graph, Series
-from softrel_engine.presentation.style import BAND, DATA, HEIGHT, PALETTE, Spec, axis, layout, literal
+from softrel_engine.presentation.style import (
+    BAND,
+    DATA,
+    HEIGHT,
+    PALETTE,
+    Spec,
+    axis,
+    layout,
+    literal,
+    margins,
+)
 
 _MOST_POINTS = 1_000
 _MOST_BARS = 150
 _MARKER = {"type": "scatter", "mode": "markers", "marker": {"color": DATA, "symbol": "diamond", "size": 10}}
 
 
+class _Unchecked(go.Figure):
+    """Hands its plain data on as they are. Plotly's checks and copies take longer than an analysis."""
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(layout={"template": {}}, _validate=False)
+        self._spec = spec
+
+    def to_dict(self) -> Spec:
+        return self._spec
+
+
 def figure(chart: Chart | Graph) -> go.Figure:
-    """Unchecked, since checking takes longer than the analysis; the tests check every kind of chart."""
-    return go.Figure(figure_spec(chart), _validate=False)
+    """For showing, not for editing. The tests put every kind of chart through Plotly's checks."""
+    return _Unchecked(figure_spec(chart))
 
 
 def figure_spec(chart: Chart | Graph) -> Spec:
@@ -59,6 +80,7 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
         "layout": layout(
             xaxis=x_axis,
             yaxis=y_axis,
+            margin=margins([trace["name"] for trace in traces if trace.get("showlegend", True)], 5),
             hovermode="x unified",
             showlegend=len(traces) > 1,
             bargap=0.15,
@@ -177,6 +199,9 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
         "layout": layout(
             xaxis=axis(chart.y_title, showgrid=True, tickformat=".3~%" if shares else None),
             yaxis=names,
+            margin=margins(
+                [series.column for series in chart.series], max(map(len, names["ticktext"]), default=0)
+            ),
             barmode="stack",
             bargap=0.3,
             showlegend=len(traces) > 1,

@@ -33,6 +33,7 @@ def graph_spec(chart: Graph) -> Spec:
             xaxis=hidden | {"range": [xs.min() - 0.6, xs.max() + 0.6]},
             yaxis=hidden | {"range": [ys.min() - 0.55, 0.55]},
             annotations=_labels(chart, edges, places),
+            margin={"l": 8, "r": 12, "t": 12, "b": 68 if chart.share else 8},
             showlegend=False,
             hovermode="closest",
             height=int(np.clip(150 - 75 * ys.min(), HEIGHT, 760)),
@@ -98,35 +99,40 @@ def _label_side(place: Point) -> str:
 
 
 def _edges(chart: Graph, edges: pd.DataFrame, places: dict[str, Point], top: float) -> list[Spec]:
-    """One trace for each look, since a trace for each edge is slow to draw."""
-    traces: dict[tuple[str, int], Spec] = {}
+    """One trace for each look, and one for all arrowheads: every trace and marker is slow to draw."""
+    lines: dict[tuple[str, int], Spec] = {}
+    heads: list[list[float]] = []  # in pairs: an unseen point gives the next its direction
+    sizes, colours, hints = list[float](), list[str](), list[str]()
     heaviest = edges[chart.weight].max()
     for edge in edges.to_dict("records"):
         share = edge[chart.share] if chart.share else 0.0
         shade = round((len(SHARE_SCALE) - 1) * share / top + 0.35)
         colour = SHARE_SCALE[min(shade, len(SHARE_SCALE) - 1)] if shade else MUTED
         width = 1 + round(2 * (edge[chart.weight] / heaviest) ** 0.5) if heaviest > 0 else 1
-        trace = traces.setdefault((colour, width), _edge_trace(colour, width))
         hint = f"{literal(edge[chart.source])} → {literal(edge[chart.target])}"
         hint += f"<br>{literal(chart.weight)}: {number(edge[chart.weight])}"
         hint += f"<br>{literal(chart.share)}: {percent(share)}" if chart.share else ""
         curve = route_edge(edge[chart.source], edge[chart.target], places).round(3)
-        trace["x"] += [*curve[:, 0].tolist(), None]
-        trace["y"] += [*curve[:, 1].tolist(), None]
-        trace["marker"]["size"] += [(8 + 1.5 * width) * (i == _ARROW_AT) for i in range(len(curve) + 1)]
-        trace["hovertext"] += [hint * (i == _ARROW_AT) for i in range(len(curve) + 1)]
-    return list(traces.values())
-
-
-def _edge_trace(colour: str, width: int) -> Spec:
-    arrow = {"symbol": "arrow", "angleref": "previous", "color": colour, "opacity": 1, "line": {"width": 0}}
-    return {
+        line = lines.setdefault((colour, width), _line(colour, width))
+        line["x"] += [*curve[:, 0].tolist(), None]
+        line["y"] += [*curve[:, 1].tolist(), None]
+        heads += curve[_ARROW_AT - 1 : _ARROW_AT + 1].tolist()
+        sizes += [0, 8 + 1.5 * width]
+        colours += [colour] * 2
+        hints += [hint] * 2
+    arrow = {"symbol": "arrow", "angleref": "previous", "opacity": 1, "line": {"width": 0}}
+    arrows = {
         "type": "scatter",
-        "mode": "lines+markers",
-        "x": [],
-        "y": [],
-        "hovertext": [],
+        "mode": "markers",
+        "x": [x for x, _ in heads],
+        "y": [y for _, y in heads],
+        "hovertext": hints,
         "hoverinfo": "text",
-        "line": {"color": colour, "width": 0.8 * width},
-        "marker": arrow | {"size": []},
+        "marker": arrow | {"size": sizes, "color": colours},
     }
+    return [*lines.values(), arrows]
+
+
+def _line(colour: str, width: int) -> Spec:
+    look = {"color": colour, "width": 0.8 * width}
+    return {"type": "scatter", "mode": "lines", "x": [], "y": [], "hoverinfo": "skip", "line": look}

@@ -1,6 +1,7 @@
 """The look that all figures share. Each colour reads on a light and on a dark page."""
 
 import html
+from collections.abc import Sequence
 from typing import Any
 
 Spec = dict[str, Any]
@@ -23,6 +24,8 @@ DATA = "#7B8794"
 MUTED = "rgba(128,140,155,0.55)"
 SHARE_SCALE = ("#C3CEDA", "#F2C166", "#E8862E", "#C93C1D")
 HEIGHT = 340
+_LETTER_WIDTH = 6.2  # pixels, on the wide side
+_LEGEND_WIDTH = 295  # of a chart that shares its row
 CONFIG = {
     "displaylogo": False,
     "responsive": True,
@@ -48,10 +51,16 @@ def axis(title: str, **settings: Any) -> Spec:
     }
 
 
+def margins(legend: Sequence[str], longest_label: int) -> Spec:
+    """Room for the legend and the axes' labels. Plotly draws a chart again for each margin that it widens."""
+    width = sum(45 + 0.85 * _LETTER_WIDTH * len(name) for name in legend)
+    top = 18 if len(legend) < 2 else 44 if width < _LEGEND_WIDTH else 64
+    return {"l": round(max(66, 36 + _LETTER_WIDTH * longest_label)), "r": 25, "t": top, "b": 56}
+
+
 def layout(**settings: Any) -> Spec:
     return {
         "height": HEIGHT,
-        "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
         "hoverlabel": {"namelength": -1},
         **settings,
