@@ -35,8 +35,13 @@ _results: LRUCache = LRUCache(_MOST_BYTES, getsizeof=lambda entry: entry[1])
 _lock = threading.Lock()
 
 
-def computed(key: str, work: Callable[[Progress], Value], scenario: Scenario | None = None) -> Value:
-    """The cached value, or else the work's, with a progress bar if it takes long."""
+def computed(
+    key: str,
+    work: Callable[[Progress], Value],
+    scenario: Scenario | None = None,
+    if_slow: Callable[[], object] | None = None,
+) -> Value:
+    """The cached value, or else the work's, with a progress bar, after `if_slow`, if it takes long."""
     slot = st.empty()
     with _lock:
         value, _ = _results.get(key, (None, 0))
@@ -46,6 +51,8 @@ def computed(key: str, work: Callable[[Progress], Value], scenario: Scenario | N
         def report(share: float) -> None:
             nonlocal due
             if time.monotonic() >= due:
+                if if_slow:
+                    if_slow()
                 # Drawing is also where Streamlit stops a run whose inputs have changed.
                 slot.progress(min(max(float(share), 0), 1), "Working it out…")
                 due = time.monotonic() + _REDRAW_SECONDS

@@ -41,6 +41,10 @@ class Draft:
     def renew(self, name: str) -> None:
         self._keys.pop(name, None)
 
+    def is_on_page(self) -> bool:
+        """Whether the last run drew this draft's form."""
+        return self.key("example") in st.session_state
+
     def enter(self, name: str, value: Any) -> None:
         """Takes a value from its widget."""
         self.values[name] = value

@@ -1,6 +1,7 @@
 """The page that every family shares. A family supplies only its form."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import streamlit as st
 
@@ -10,7 +11,7 @@ from softrel_engine.analyses.importing import FileInput
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.dashboard import files, toolbar, uploads, view
-from softrel_engine.dashboard.address import address, follow_link, keep_link
+from softrel_engine.dashboard.address import Link, address, follow_link, keep_link
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.draft import Draft, baselines, current_draft, open_scenario, swap_with_previous
 from softrel_engine.dashboard.form import Form
@@ -33,26 +34,37 @@ def family_page(
         buttons = _header(family, draft)
     # Fixed slots: whatever happens to the answer, the tables being edited stay mounted.
     answer, readings, tables = st.container(), st.container(), st.container()
-    form = Form(draft, tables, file_inputs)
-    if not presenting:
-        with st.sidebar:
-            _sidebar(family, draft, form, draw_form)
-        with readings:
-            uploads.show_readings(draft, file_inputs)
-    with answer:
-        scenario = _scenario(draft)
+    form, scenario = Form(draft, tables, file_inputs), _scenario(draft, answer)
+
+    @cache
+    def show_inputs() -> Link:
+        """They are already on the page as typed, so a quick answer goes out ahead of them."""
+        if not presenting:
+            with st.sidebar:
+                _sidebar(family, draft, form, draw_form)
+            with readings:
+                uploads.show_readings(draft, file_inputs)
         if scenario is None:
-            return
-        link = keep_link(scenario, is_default=scenario is example(example_names(family)[0]))
-        digest, baseline = scenario.digest(), baselines().get(family)
-        baseline_digest = baseline.digest() if baseline else ""
-        result = _result(scenario, digest, baseline, baseline_digest)
+            return Link()
+        return keep_link(scenario, is_default=scenario is example(example_names(family)[0]))
+
+    if scenario is None or not draft.is_on_page():
+        show_inputs()
+    if scenario is None:
+        return
+    digest, baseline = scenario.digest(), baselines().get(family)
+    baseline_digest = baseline.digest() if baseline else ""
+    with answer:
+        result = _result(scenario, digest, baseline, baseline_digest, show_inputs)
         if result is not None and not presenting:
             _handoffs(result)
+    if result is not None:
+        view.show_first_section(result, digest)
+    link = show_inputs()
     with buttons:
         toolbar.actions(scenario, result, link)
     if result is not None:
-        view.show_sections(result, digest)
+        view.show_other_sections(result)
         if not presenting:
             st.header("More", anchor=False)
             sweep_panel(scenario, digest, form.numeric_fields)
@@ -110,26 +122,31 @@ def _example_picker(family: str, draft: Draft) -> None:
             )
 
 
-def _scenario(draft: Draft) -> Scenario | None:
+def _scenario(draft: Draft, place: st.delta_generator.DeltaGenerator) -> Scenario | None:
     """The scenario, or else what stands in its way. A result for earlier inputs is never left showing."""
     problems = [upload.problem for upload in draft.uploads.values() if upload.problem]
     problems += draft.problems.values()
     checked = draft.checked()
     if isinstance(checked, Scenario) and not problems:
         return checked
-    for problem in problems or [str(checked)]:
-        show_problem(problem)
+    with place:
+        for problem in problems or [str(checked)]:
+            show_problem(problem)
     return None
 
 
 def _result(
-    scenario: Scenario, digest: str, baseline: Scenario | None, baseline_digest: str
+    scenario: Scenario,
+    digest: str,
+    baseline: Scenario | None,
+    baseline_digest: str,
+    if_slow: Callable[[], object],
 ) -> Result | None:
     try:
-        result = computed(digest, scenario.analyse, scenario)
+        result = computed(digest, scenario.analyse, scenario, if_slow)
         if baseline:
             result = compared(
-                scenario, result, baseline, computed(baseline_digest, baseline.analyse, baseline)
+                scenario, result, baseline, computed(baseline_digest, baseline.analyse, baseline, if_slow)
             )
     except InputError as error:
         show_problem(str(error))

@@ -24,12 +24,20 @@ def show_answer(result: Result) -> None:
     show_notes(result.notes)
 
 
-def show_sections(result: Result, digest: str) -> None:
-    is_new, st.session_state["shown"] = st.session_state.get("shown") != digest, digest
-    for position, section in enumerate(part for part in result.sections if isinstance(part, Section)):
-        if position == 1 and is_new:
-            # The browser draws whatever has arrived in one go, so the charts in view get a head start.
-            time.sleep(_HEAD_START_SECONDS)
+def show_first_section(result: Result, digest: str) -> None:
+    _show_sections(result, slice(1))
+    if st.session_state.get("shown") != digest:
+        st.session_state["shown"] = digest
+        # The browser draws whatever has arrived in one go, so the charts in view get a head start.
+        time.sleep(_HEAD_START_SECONDS)
+
+
+def show_other_sections(result: Result) -> None:
+    _show_sections(result, slice(1, None))
+
+
+def _show_sections(result: Result, which: slice) -> None:
+    for section in [part for part in result.sections if isinstance(part, Section)][which]:
         st.header(section.title, anchor=False)
         show_section(section)
 
