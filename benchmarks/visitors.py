@@ -10,8 +10,8 @@ import psutil
 from playwright.async_api import Browser, Page, async_playwright
 from playwright.async_api import TimeoutError as PlaywrightTimeout
 
+from benchmarks.browsing import FIELDS
 from benchmarks.harness import duration, heading, row
-from benchmarks.pages import FIELDS
 from softrel_engine.examples import example
 from softrel_engine.presentation.link import to_token
 from tests.browser import driver

@@ -1,0 +1,107 @@
+"""Servers on loopback, and a stopwatch inside a Chromium page."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import Browser, Page
+
+from tests.browser import driver
+
+ONE_CHART = Path(__file__).with_name("one_chart_app.py")
+# A field whose change alters the page's first chart, and its first value.
+FIELDS = {
+    "architecture": ("Period", 700),
+    "traces": ("Draw curves up to", 20),
+    "growth": ("Forecast period", 51),
+    "debugging": ("Errors to come", 21),
+    "safety": ("Mission", 501),
+}
+_WATCH_SOCKET = """window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        this.addEventListener('message', () => { window.heard = performance.now(); });
+    }
+    send(message) { window.asked = performance.now(); super.send(message); }
+}"""
+_WATCH_CHARTS = """field => {
+    const first = () => document.querySelector('.js-plotly-plot');
+    const drawn = () => JSON.stringify(first()?._fullData?.map(trace => [trace.x, trace.y]));
+    const before = drawn();
+    window.firstChart = 0;
+    window.watcher ??= new MutationObserver(changes => {
+        if (changes.some(change => change.target.closest('.js-plotly-plot')))
+            requestAnimationFrame(() => { window.lastChart = performance.now(); });
+    });
+    watcher.observe(document.body, {childList: true, subtree: true});
+    field.addEventListener('keydown', () => {
+        window.began = performance.now();
+        const painted = () => { window.firstChart = performance.now(); };
+        const look = () => drawn() && drawn() !== before ? requestAnimationFrame(painted) : setTimeout(look);
+        look();
+    }, {once: true});
+}"""
+
+
+@contextmanager
+def streamlit_run(script: Path, *settings: str) -> Iterator[str]:
+    """The address of a new server. Started from the checkout, it takes SoftRel's settings."""
+    port = driver.free_port()
+    options = [f"--server.port={port}", "--server.address=127.0.0.1", "--server.headless=true", *settings]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "streamlit", "run", str(script), *options],
+        cwd=driver.ROOT,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    try:
+        driver.wait_until_up(f"http://127.0.0.1:{port}", process)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.kill()
+        process.wait()
+
+
+def new_page(browser: Browser) -> Page:
+    """With an empty cache."""
+    return browser.new_page(viewport={"width": 1280, "height": 900})
+
+
+class Redraw(NamedTuple):
+    """In seconds."""
+
+    first_chart: float  # from Enter
+    all_charts: float
+    rerun: float  # from the browser's request to the server's last message
+
+
+class Typist:
+    """Enters new values in one field, so that no result is cached."""
+
+    def __init__(self, browser: Browser, url: str, family: str) -> None:
+        self._page = new_page(browser)
+        self._page.add_init_script(_WATCH_SOCKET)
+        self._page.goto(url)
+        self._page.wait_for_selector(".js-plotly-plot .trace", state="attached")
+        self._visitor = driver.Visitor(self._page)
+        self._visitor.settle()
+        label, first = FIELDS[family]
+        self._field, self._values = self._visitor.field(label), count(first)
+        if not self._field.is_visible():
+            self._visitor.click("More options")
+
+    def change(self) -> Redraw:
+        self._field.fill(str(next(self._values)))
+        self._field.evaluate(_WATCH_CHARTS)
+        self._page.wait_for_timeout(200)
+        self._field.press("Enter")
+        self._page.wait_for_function("window.firstChart", polling=100)
+        self._visitor.settle()
+        spans = self._page.evaluate(
+            "[firstChart - began, Math.max(firstChart, lastChart) - began, heard - asked]"
+        )
+        return Redraw(*(span / 1000 for span in spans))
