@@ -26,14 +26,23 @@ class Steps:
         self._owners = np.repeat(np.arange(len(visited)), visited)
         self._states = np.arange(visited.sum()) - self._owners
         self._lasts = self._firsts + visited - 1
+        self._spans = lengths[self._busy][self._owners]
+        self._quiet_stays = np.bincount(self._ends, lengths * ~self._busy).astype(float)
 
     def log_probabilities(self, rates: Floats) -> Floats:
         """One for each interval. `rates` run from the first state to the one after the last jump."""
-        logs = -rates[self._ends] * self._lengths
-        if not self._busy.any():
-            return logs
+        return self._solved(rates, with_stays=False)[0]
+
+    def with_stays(self, rates: Floats) -> tuple[Floats, Floats]:
+        """Those, and the time expected in each state, given the counts."""
+        return self._solved(rates, with_stays=True)
+
+    def _solved(self, rates: Floats, *, with_stays: bool) -> tuple[Floats, Floats]:
+        logs, stays = -rates[self._ends] * self._lengths, self._quiet_stays
+        if not len(self._owners):
+            return logs, stays
         firsts, owners = self._firsts, self._owners
-        means = rates[self._states] * self._lengths[self._busy][owners]
+        means = rates[self._states] * self._spans
         slowest = np.minimum.reduceat(means, firsts)
         excess, shift = means - slowest[owners], np.ones(len(firsts))
         for _ in range(5):  # Newton's method; the integral is exact even off the saddle
@@ -46,9 +55,15 @@ class Steps:
             factors = np.multiply.outer(shares * width[owners], _PATH)
             factors += 1
             terms = np.exp(np.multiply.outer(width, _PATH)) / np.multiply.reduceat(factors, firsts)
-            integral = width * (np.where(np.isfinite(terms), terms, 0) @ _WEIGHTS).real
+            terms[~np.isfinite(terms)] = 0
+            sums = (terms @ _WEIGHTS).real
             means[self._lasts] = 1
             logs[self._busy] = (
-                shift - slowest + np.log(integral) + np.add.reduceat(np.log(means * shares), firsts)
+                shift - slowest + np.log(width * sums) + np.add.reduceat(np.log(means * shares), firsts)
             )
-        return logs
+            if with_stays:  # the time in a state has that state's factor once more
+                parts = (
+                    shares * (np.divide(terms[owners], factors, out=factors) @ _WEIGHTS).real / sums[owners]
+                )
+                stays = stays + np.bincount(self._states, parts * self._spans, len(stays))
+        return logs, stays

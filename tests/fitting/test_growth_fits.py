@@ -198,3 +198,26 @@ def test_an_interval_follows_a_long_ridge_to_its_end():
     high = fit.intervals(0.9, ["a"])["a"][1]
     drop = fit.log_likelihood - best_by_nelder_mead(data, "weibull", {"b": 0.03, "c": 0.3}, {"a": high})
     assert drop == pytest.approx(stats.chi2.ppf(0.9, 1) / 2, abs=2e-3)
+
+
+@pytest.mark.parametrize("counts", [[7, 3, 4, 1, 0], [4, 4, 4, 2, 1], [9, 3, 3]])
+def test_an_interval_reaches_the_corner_where_all_faults_are_found_at_a_constant_rate(counts):
+    """There the counts are Poisson, cut off at their total, which gives the likelihood in closed form."""
+    fit = fit_growth(FailureData.from_counts(counts), "power-dfi")
+    *before, last = np.trim_zeros(counts, "b")
+
+    def room(rate):
+        height = stats.poisson.logpmf(before, rate).sum() + stats.poisson.logsf(last - 1, rate)
+        return height - fit.log_likelihood + stats.chi2.ppf(0.9, 1) / 2
+
+    corner = optimize.brentq(room, np.mean(before), 30)
+    assert fit.intervals(0.9, ["phi"])["phi"][1] >= corner * (1 - 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("counts", "model"), [([17, 8, 3, 10, 2], "power-dfi"), ([7, 44, 99], "inflection-s-shaped")]
+)
+def test_a_summit_close_to_a_limit_is_found(counts, model):
+    data = FailureData.from_counts(counts)
+    fit = fit_growth(data, model)
+    assert fit.log_likelihood >= best_by_nelder_mead(data, model, dict(fit.parameters), {}) - 1e-6

@@ -99,3 +99,19 @@ def test_a_rate_of_zero_stops_the_chain():
 def test_bad_parameters_are_named(build, error, words):
     with pytest.raises(error, match=words):
         build()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_time_expected_in_each_state_is_the_likelihood_s_slope_in_mpmath(seed):
+    random = np.random.default_rng(seed)
+    rates = np.exp(random.normal(1, 1.5, random.integers(2, 12)))
+    _, stays = Steps(np.array([len(rates) - 1, 0]), np.array([1, 0.5])).with_stays(rates)
+
+    def slope(state):
+        above, below = (rates * (1 + step * (np.arange(len(rates)) == state)) for step in (1e-7, -1e-7))
+        with mpmath.workdps(400):
+            rise = mpmath.log(partial_fractions(above, 1)[-2] / partial_fractions(below, 1)[-2])
+        return float(rise) / (above - below)[state]
+
+    expected = np.append(1 / rates[:-1], 0.5) - [slope(state) for state in range(len(rates))]
+    np.testing.assert_allclose(stays, expected, rtol=1e-9)

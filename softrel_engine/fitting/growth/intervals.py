@@ -1,18 +1,43 @@
 """Profile-likelihood intervals: the range of a parameter over all points that the data do not reject."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from operator import attrgetter
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize
 
-from softrel_engine.fitting.growth import search
+from softrel_engine.fitting.growth import newton, search
 from softrel_engine.fitting.growth.likelihood import TO_COME, Likelihood
 from softrel_engine.markov.rates import Floats
 
-_UNIT = 0.1  # of the coordinates, so that a first step stays near its start
+_UNIT = 1 / 8  # of the coordinates, so that a first step stays near its start
 _VANISHED = 800.0
+_INSIDE = 1e-5  # a search that is not on an edge keeps this far from it, since the likelihood can jump there
+_PERMITTED = -1e-5
+
+
+class _Survey(NamedTuple):
+    point: Floats
+    aim: float
+    aim_slope: Floats
+    room: float  # the log-likelihood over its floor
+    room_slope: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Region:
+    """The points of `box` that the data permit. The data reject the whole of each `closed` side."""
+
+    likelihood: Likelihood
+    floor: float
+    box: Floats
+    closed: NDArray[np.bool_]
 
 
 def profile_intervals(
@@ -20,16 +45,18 @@ def profile_intervals(
 ) -> dict[str, tuple[float, float]]:
     """An end is 0 or infinite where the data allow the model's limit."""
     floor = likelihood(best[None])[0] - NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
-    starts, open_ends = [best], set[tuple[str, float]]()
-    bounds = []  # the likelihood can jump at a bound, so each is searched on its own too
+    whole = search.full_box(likelihood)
+    starts, open_ends, closed = [best], set[tuple[str, float]](), np.zeros(whole.shape, dtype=bool)
+    bounds = []  # each permitted bound is searched on its own too
     for (axis, side), edge in likelihood.shape.edges.items():
-        box = search.full_box(likelihood)
+        box = whole.copy()
         box[axis] = box[axis, side]
         point = search.maximum(likelihood, box)
-        if likelihood(point[None])[0] >= floor:
+        closed[axis, side] = likelihood(point[None])[0] < floor
+        if not closed[axis, side]:
             open_ends.update(edge.limits)
             starts.append(point)
-            if not edge.limits and len(best) > 2:
+            if not edge.limits:
                 bounds.append((point, box))
     if ("a", math.inf) in open_ends:
         open_ends.add((TO_COME, math.inf))
@@ -40,9 +67,14 @@ def profile_intervals(
         if (name, limit) in open_ends:
             return limit
         sign = 1 if limit else -1
-        outermost = candidates[np.argsort(sign * likelihood.log_measures(candidates, name))[-1]]
-        searches = [(outermost, search.full_box(likelihood)), *bounds]
-        furthest = sign * max(_furthest(likelihood, *each, floor, name, sign) for each in searches)
+
+        def aim(points: Floats) -> Floats:
+            return sign * np.maximum(likelihood.log_measures(points, name), -_VANISHED)
+
+        aims = aim(candidates)
+        searches = [(candidates[np.argmax(aims)], whole), *bounds]
+        reached = (_furthest(_Region(likelihood, floor, box, closed), aim, start) for start, box in searches)
+        furthest = sign * max(aims.max(), *reached)
         return math.exp(furthest) if furthest < 700 else math.inf
 
     return {name: (end(name, 0), end(name, math.inf)) for name in names}
@@ -57,63 +89,77 @@ def _permitted_grid(likelihood: Likelihood, floor: float) -> list[Floats]:
     return list(points[likelihood(points) >= floor])
 
 
-def _furthest(
-    likelihood: Likelihood, start: Floats, box: Floats, floor: float, name: str, sign: int
-) -> float:
-    """The largest `sign` times log parameter above the likelihood `floor`, going from `start`."""
-
-    def aim(points: Floats) -> Floats:
-        return sign * np.maximum(likelihood.log_measures(points, name), -_VANISHED)
-
-    if abs(aim(start[None])[0]) >= _VANISHED:  # the parameter is 0 here, and its logarithm has no slope
-        if sign < 0 or (box[:, 0] == box[:, 1]).any():
-            return -sign * _VANISHED
-        start = np.clip(start, box[:, 0] + 1e-5, box[:, 1] - 1e-5)
+def _furthest(region: _Region, aim: newton.Function, start: Floats) -> float:
+    """The largest `aim` in the region, going from `start`."""
     value = float(aim(start[None])[0])
+    free = region.box[:, 0] < region.box[:, 1]
+    if value >= _VANISHED or (value <= -_VANISHED and not free.all()):
+        return value  # the parameter is 0 here, and its logarithm has no slope
+    inner = region.box + np.outer(free, [_INSIDE, -_INSIDE])
+    start, before = np.clip(start, *inner.T), -math.inf
     # The search can stall on a curved ridge; a fresh one from where it stopped goes on.
-    for _ in range(6):
-        before, (value, start) = value, _pushed(likelihood, aim, start, box, floor)
-        if value < before + 1e-6:
+    for _ in range(12):
+        # A parameter runs off to its limit at an edge, so one search goes only most of the way there.
+        box = np.where(region.closed, inner + (start[:, None] - inner) / 8, inner)
+        found = _pushed(region, aim, start, box)
+        if found is None:
             break
+        value, start = max(value, found.aim), found.point
+        if found.aim < before + 1e-6 or _is_extreme(found, inner):
+            break
+        before = found.aim
     return value
 
 
-def _pushed(
-    likelihood: Likelihood, aim: Callable[[Floats], Floats], start: Floats, box: Floats, floor: float
-) -> tuple[float, Floats]:
-    """The best permitted point that one constrained search meets, with its `aim`."""
-    origin = float(aim(start[None])[0])
-    reached = [(origin, start)]
-    scale = float(np.clip(np.abs(search.slope(aim, start, box)[1]).max() * _UNIT, 1e-12, 1))
+def _is_extreme(found: _Survey, box: Floats) -> bool:
+    """Lagrange's condition: the room is used up, and falls fastest where the aim rises fastest."""
+    low, high = box.T
+    if found.room > -_PERMITTED or ((found.point == low) != (found.point == high)).any():
+        return False
+    rising, falling = (slope / (math.hypot(*slope) or 1) for slope in (found.aim_slope, -found.room_slope))
+    return bool(rising @ falling > 1 - 1e-7)
+
+
+def _pushed(region: _Region, aim: newton.Function, start: Floats, box: Floats) -> _Survey | None:
+    """The best permitted point that one constrained search meets."""
+    free, reached = box[:, 0] < box[:, 1], list[_Survey]()
+
+    @cache  # the search asks for a point's aim, room and their slopes one by one
+    def survey(*scaled: float) -> _Survey:
+        point = start.copy()
+        point[free] = np.clip(np.array(scaled) * _UNIT, *box[free].T)
+        height, rise = search.slope(region.likelihood.near(point), point, box)
+        found = _Survey(point, *search.slope(aim, point, box), max(height - region.floor, -1e4), rise)
+        if found.room > _PERMITTED:
+            reached.append(found)
+        return found
+
+    first = survey(*start[free] / _UNIT)
+    scale = float(np.clip(np.abs(first.aim_slope).max() * _UNIT, 1e-12, 1))
 
     def downhill(scaled: Floats) -> tuple[float, Floats]:
-        value, gradient = search.slope(aim, scaled * _UNIT, box)
+        here = survey(*scaled)
         # The inverse sine tames a parameter that runs off to its limit.
-        gain = (value - origin) / scale
-        return -math.asinh(gain), -gradient * _UNIT / scale / math.hypot(1, gain)
+        gain = (here.aim - first.aim) / scale
+        return -math.asinh(gain), -here.aim_slope[free] * _UNIT / scale / math.hypot(1, gain)
 
-    def room(scaled: Floats) -> float:
-        point = np.clip(scaled * _UNIT, box[:, 0], box[:, 1])
-        spare = float(likelihood(point[None])[0] - floor)
-        if spare > -1e-5:
-            reached.append((float(aim(point[None])[0]), point))
-        return max(spare, -1e4)
-
-    def room_slope(scaled: Floats) -> Floats:
-        return search.slope(likelihood, scaled * _UNIT, box)[1] * _UNIT
-
-    found = optimize.minimize(
+    outside = optimize.minimize(
         downhill,
-        start / _UNIT,
+        start[free] / _UNIT,
         jac=True,
         method="SLSQP",
-        bounds=box / _UNIT,
-        constraints={"type": "ineq", "fun": room, "jac": room_slope},
+        bounds=box[free] / _UNIT,
+        constraints={
+            "type": "ineq",
+            "fun": lambda scaled: survey(*scaled).room,
+            "jac": lambda scaled: survey(*scaled).room_slope[free] * _UNIT,
+        },
         options={"ftol": 1e-7, "maxiter": 60},
-    )
+    ).x
     # A search that ends just past the floor is drawn back to it, towards the best point that it met.
-    inside, outside = max(reached, key=lambda pair: pair[0])[1] / _UNIT, found.x
-    for _ in range(0 if room(outside) > -1e-5 else 12):
-        middle = (inside + outside) / 2
-        inside, outside = (middle, outside) if room(middle) > -1e-5 else (inside, middle)
-    return max(reached, key=lambda pair: pair[0])
+    if survey(*outside).room <= _PERMITTED and reached:
+        inside = max(reached, key=attrgetter("aim")).point[free] / _UNIT
+        for _ in range(12):
+            middle = (inside + outside) / 2
+            inside, outside = (middle, outside) if survey(*middle).room > _PERMITTED else (inside, middle)
+    return max(reached, key=attrgetter("aim"), default=None)

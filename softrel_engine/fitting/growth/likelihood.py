@@ -5,6 +5,7 @@ suits that shape. Except for a Markov model on counts, the best offset is 0 and 
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
@@ -34,6 +35,8 @@ class Likelihood:
                 self._prepare_counts()
         elif data.is_counts:
             self._constant = -float(special.gammaln(data.counts + 1).sum())
+            busy, starts = data.counts > 0, np.append(0, self._ends[:-1])
+            self._stretches = np.append(starts[busy], 0), np.append(self._lengths[busy], 1)  # the whole last
 
     @property
     def searches_scale(self) -> bool:
@@ -41,13 +44,32 @@ class Likelihood:
 
     def __call__(self, points: Floats) -> Floats:
         """The log-likelihood at each row of `points`."""
-        values, log_scales = self.profile(points[:, :-1])
-        offsets = points[:, -1]
         if self._steps is None:
-            return values + self.seen * (offsets - np.expm1(offsets))
+            offsets = points[:, -1]
+            return self.profile(points[:, :-1])[0] + self.seen * (offsets - np.expm1(offsets))
         with np.errstate(all="ignore"):
-            rates = np.exp(self._log_rates(points[:, :-1]) + (log_scales + offsets)[:, None])
+            rates = np.exp(self._scaled_log_rates(points))
             return _possible(np.array([self._steps.log_probabilities(row).sum() for row in rates]))
+
+    def near(self, point: Floats) -> Callable[[Floats], Floats]:
+        """A function that is quick for many points, and has the log-likelihood's value and gradient here.
+
+        For a Markov model on counts it holds each state's time at its expected value (Fisher's identity).
+        """
+        if self._steps is None:
+            return self
+        with np.errstate(all="ignore"):
+            logs, stays = self._steps.with_stays(np.exp(here := self._scaled_log_rates(point[None])[0]))
+        if not (logs.sum() > IMPOSSIBLE and np.isfinite(stays).all()):
+            return self
+
+        def function(points: Floats) -> Floats:
+            with np.errstate(all="ignore"):
+                there = self._scaled_log_rates(points)
+                gains = (there - here)[:, :-1].sum(axis=1) - (np.exp(there) - np.exp(here)) @ stays
+            return _possible(logs.sum() + gains)
+
+        return function
 
     def profile(self, shapes: Floats) -> tuple[Floats, Floats]:
         """The log-likelihood at the best scale, and the logarithm of that scale.
@@ -57,8 +79,12 @@ class Likelihood:
         """
         pieces = min(len(shapes), 1 + len(shapes) * len(self._lengths) // _CELLS_AT_ONCE)
         with np.errstate(all="ignore"):
-            sums = [self._sums(part) for part in (np.array_split(shapes, pieces) if pieces > 1 else [shapes])]
-            events, log_exposure = np.concatenate(sums, axis=1)
+            if pieces > 1:
+                events, log_exposure = np.hstack(
+                    [self._sums(part) for part in np.array_split(shapes, pieces)]
+                )
+            else:
+                events, log_exposure = self._sums(shapes)
             log_scales = math.log(self.seen) - log_exposure
             return _possible(events + self.seen * (log_scales - 1) + self._constant), log_scales
 
@@ -89,16 +115,18 @@ class Likelihood:
         assert isinstance(self.shape, PoissonShape)
         point, counts = shapes.T[:, :, None], self.data.counts
         if self.data.is_counts:
-            busy = counts > 0
-            starts = np.append(0, self._ends[:-1])
-            events = self.shape.log_mass(point, starts[busy], self._lengths[busy]) @ counts[busy]
-        else:
-            events = self.shape.log_intensity(point, self._ends[: self.seen]).sum(axis=1)
+            logs = self.shape.log_mass(point, *self._stretches)
+            return logs[:, :-1] @ counts[counts > 0], logs[:, -1]
+        events = self.shape.log_intensity(point, self._ends[: self.seen]).sum(axis=1)
         return events, self.shape.log_mass(point, np.zeros(1), np.ones(1))[:, 0]
 
     def _log_rates(self, shapes: Floats) -> Floats:
         assert isinstance(self.shape, MarkovShape)
         return self.shape.log_rates(shapes.T[:, :, None], np.arange(self.seen + 1) / self.seen, self.seen)
+
+    def _scaled_log_rates(self, points: Floats) -> Floats:
+        logs = self._log_rates(points[:, :-1])
+        return logs + (np.log(self.seen / (np.exp(logs) @ self._exposure)) + points[:, -1])[:, None]
 
     def _prepare_counts(self) -> None:
         if self.seen > limits.CHAIN_FIT_FAILURES:

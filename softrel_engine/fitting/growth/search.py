@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize
 
+from softrel_engine.fitting.growth import newton
 from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, Likelihood
 from softrel_engine.markov.rates import Floats
 
 OFFSETS = (-12.0, 12.0)
 _STEP = 2e-6
+_RIVAL = 10  # a start this far below the best is not climbed
 _TIE = 1e-7  # an edge whose log-likelihood is this close to the best is the best
 
 
@@ -17,19 +19,28 @@ def full_box(likelihood: Likelihood) -> Floats:
     return np.array([*likelihood.shape.box, OFFSETS])
 
 
-def maximum(likelihood: Likelihood, box: Floats | None = None, start: Floats | None = None) -> Floats:
+def maximum(likelihood: Likelihood, box: Floats | None = None) -> Floats:
     """The best point. With `box` pinched to an edge, the best point on that edge."""
     box = full_box(likelihood) if box is None else box
 
     def guide(shapes: Floats) -> Floats:
         return likelihood.profile(shapes)[0]
 
-    starts = _grid_peaks(guide, box[:-1]) if start is None else [start[:-1]]
-    summits = np.array([np.append(_climb(guide, shape, box[:-1]), 0) for shape in starts])
+    def guided(box: Floats) -> list[Floats]:
+        return [
+            np.append(_climb(lambda _: guide, start, box[:-1]), 0) for start in _grid_peaks(guide, box[:-1])
+        ]
+
+    summits = np.array(guided(box))
     if likelihood.searches_scale:
+        if likelihood.shape.fault_parameter and box[0, 0] < box[0, 1]:
+            # The guide errs most where every fault is found, and may miss a summit there.
+            summits = np.array([*summits, *guided(np.vstack([box[0, [1, 1]], box[1:]]))])
+        heights = guide(summits[:, :-1])
+        summits = summits[heights >= heights.max() - _RIVAL]
         distinct = summits[np.unique(summits.round(2), axis=0, return_index=True)[1]]
-        summits = np.array([_climb(likelihood, point, box) for point in distinct])
-    best = summits[np.argmax(likelihood(summits))]
+        summits = np.array([_climb(likelihood.near, point, box) for point in distinct])
+    best = summits[np.argmax(likelihood(summits)) if len(summits) > 1 else 0]
     return _snapped(likelihood, best, box)
 
 
@@ -45,7 +56,10 @@ def slope(function: Callable[[Floats], Floats], point: Floats, box: Floats) -> t
 def grid(box: Floats, count: int) -> Floats:
     """Points as `[step, ..., axis]`. Long axes that start at 0 are sampled more closely there."""
     along = np.linspace(0, 1, count)
-    axes = [np.unique(low + (high - low) * along ** (2.5 if high > 10 else 1)) for low, high in box]
+    powers = [2.5 if high > 10 else 1.7 if low == 0 and high > 5 else 1 for low, high in box]
+    axes = [
+        np.unique(low + (high - low) * along**power) for (low, high), power in zip(box, powers, strict=True)
+    ]
     return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
 
 
@@ -58,17 +72,28 @@ def _grid_peaks(function: Callable[[Floats], Floats], box: Floats) -> list[Float
         for shift in (-1, 1):
             peak &= values >= np.roll(padded, shift, axis)[(slice(1, -1),) * len(box)]
     order = np.argsort(-values[peak], kind="stable")[:2]
-    return list(points[peak][order[values[peak][order] > values.max() - 10]])
+    return list(points[peak][order[values[peak][order] > values.max() - _RIVAL]])
 
 
-def _climb(function: Callable[[Floats], Floats], start: Floats, box: Floats) -> Floats:
+def _climb(local: newton.Local, start: Floats, box: Floats) -> Floats:
+    if (box[:, 0] == box[:, 1]).all():
+        return start
+    point, is_summit = newton.summit(local, start, box)
+    if is_summit:
+        return point
+    # A ridge or a plateau. The slope across a bound can be a jump, which would stall the climb along it.
+    face = np.where((point[:, None] == box).any(axis=1)[:, None], point[:, None], box)
+    return _crawl(local, point if np.array_equal(face, box) else _crawl(local, point, face), box)
+
+
+def _crawl(local: newton.Local, start: Floats, box: Floats) -> Floats:
     if (box[:, 0] == box[:, 1]).all():
         return start
     # The first step of L-BFGS-B has length 1, which in these units stays near the start.
-    unit = 0.05
+    unit = 1 / 16
 
     def downhill(scaled: Floats) -> tuple[float, Floats]:
-        value, gradient = slope(function, scaled * unit, box)
+        value, gradient = slope(local(scaled * unit), scaled * unit, box)
         return -value, -gradient * unit
 
     options = {"ftol": 1e-15, "gtol": 2e-8, "maxiter": 200, "maxls": 12}
@@ -80,10 +105,12 @@ def _climb(function: Callable[[Floats], Floats], start: Floats, box: Floats) -> 
 
 def _snapped(likelihood: Likelihood, point: Floats, box: Floats) -> Floats:
     """A climb stalls on a plateau short of its edge; this moves it there."""
-    for axis, side in likelihood.shape.edges:
-        moved = point.copy()
-        moved[axis] = box[axis, side]
-        here, there = likelihood(np.array([point, moved]))
-        if there >= here - _TIE and not any(point[axis] == box[axis]):
-            point = moved
-    return point
+    while True:
+        edges = [(axis, side) for axis, side in likelihood.shape.edges if point[axis] not in box[axis]]
+        trials = np.tile(point, (len(edges) + 1, 1))
+        for trial, (axis, side) in zip(trials, edges, strict=False):
+            trial[axis] = box[axis, side]
+        values = likelihood(trials) if edges else np.zeros(1)
+        if (first := int(np.argmax(values >= values[-1] - _TIE))) == len(edges):
+            return point
+        point = trials[first]
