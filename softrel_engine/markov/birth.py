@@ -2,15 +2,17 @@
 
 The transform of P(state k) is prod(rates[i] / (s + rates[i]), i < k) / (s + rates[k]). Inverting it
 numerically needs no distinct rates and no small steps, so equal and widely spread rates cost the same.
+A chain of few ticks is quicker to uniformize.
 """
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from softrel_engine import limits
 from softrel_engine.errors import LimitError
-from softrel_engine.markov import bromwich, planning
+from softrel_engine.markov import bromwich, planning, poisson
 from softrel_engine.markov.bromwich import Complexes, Contour
 from softrel_engine.markov.rates import Floats
 from softrel_engine.progress import Progress, portion
@@ -58,6 +60,8 @@ def distribution(
     latest = float(times.max(initial=0))
     rates = reached(rates, latest)
     planning.require_cells(len(times), len(rates) + 1, "the distribution of the count")
+    if not gain and 0 < rates.max(initial=0) * latest < _few_ticks(len(rates), len(times)):
+        return _by_ticks(rates, times)
     table = np.zeros((len(times), len(rates) + 1))
     later = np.flatnonzero(times > 1e-250)
     bands = bromwich.bands(times[later], latest) if len(later) and len(rates) else np.empty(0)
@@ -82,6 +86,23 @@ def distribution(
     if gain:
         return table
     table[:, 0] = np.exp(-rates[:1].sum() * times)
+    return table / table.sum(axis=1, keepdims=True)
+
+
+def _few_ticks(states: int, times: int) -> float:
+    """About where the two methods cost the same."""
+    return min(states * (12 if times > 8 else 1), 1_500) if times <= _TIMES_AT_ONCE else 0
+
+
+def _by_ticks(rates: Floats, times: Floats) -> Floats:
+    pace = rates.max()
+    mixture, going = poisson.Mixture(pace * times, 40), rates / pace
+    history, staying = np.zeros((mixture.ticks, len(rates) + 1)), np.append(1 - going, 1)
+    history[0, 0] = 1
+    for before, after in pairwise(history):
+        np.multiply(before, staying, out=after)
+        after[1:] += before[:-1] * going
+    table = mixture.exactly(0, mixture.ticks) @ planning.flush(history)
     return table / table.sum(axis=1, keepdims=True)
 
 

@@ -135,7 +135,10 @@ class Geometric(GrowthModel):
         first = as_between(initial_rate, "initial rate", 0, LARGEST)
         factor = as_between(ratio, "ratio", 0, 1)
         # One rate past the limit, so that reaching it is seen and refused.
-        super().__init__(first * factor ** np.arange(limits.FAULTS + 1), math.inf)
+        powers = np.zeros(limits.FAULTS + 1)
+        above_zero = min(len(powers), 2 + int(746 / -math.log(factor)) if 0 < factor < 1 else len(powers))
+        powers[:above_zero] = factor ** np.arange(above_zero)  # a power that underflows is slow
+        super().__init__(first * powers, math.inf)
 
     @classmethod
     def from_mttf(cls, initial_mttf: float, growth: float) -> "Geometric":
