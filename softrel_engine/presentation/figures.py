@@ -37,7 +37,12 @@ class _Unchecked(go.Figure):
 
 
 def figure(chart: Chart | Graph) -> go.Figure:
-    """For showing, not for editing. The tests put every kind of chart through Plotly's checks."""
+    """A figure that Plotly has checked, and that can be edited."""
+    return go.Figure(figure_spec(chart))
+
+
+def figure_to_show(chart: Chart | Graph) -> go.Figure:
+    """The same for display alone. The tests put every kind of chart through Plotly's checks."""
     return _Unchecked(figure_spec(chart))
 
 
