@@ -4,7 +4,7 @@ The textbook k log(mean) - mean - log(k!) cancels; forms built on k / mean do no
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from softrel_engine.markov.rates import Floats, Indices
 
 _QUICK_MEAN = 1e4  # up to here the quicker formula is right to 1e-13, relatively
 _SMALL_STIRLING = np.array([math.log(math.factorial(k) / k**k) + k for k in range(64)])
+_TABLED = 2**14
 
 
 def span(mean: float, log_tail: float = 46.0) -> tuple[int, int]:
@@ -39,11 +40,17 @@ def probabilities(means: Floats | float, start: int, stop: int) -> Floats:
     counts = np.arange(start, stop, dtype=float)
     means = np.maximum(means, 1e-300)
     apart = counts - means
-    logs = np.log1p(np.maximum(apart / means, -1 + 1e-16))
+    logs = apart / means
+    np.log1p(np.maximum(logs, -1 + 1e-16, out=logs), out=logs)
     logs *= -counts
     logs += apart
-    logs -= _stirling(counts)
+    logs -= _tabled_stirling()[start:stop] if stop <= _TABLED else _stirling(counts)
     return np.exp(logs, out=logs)
+
+
+@cache
+def _tabled_stirling() -> Floats:
+    return _stirling(np.arange(_TABLED, dtype=float))
 
 
 def _stirling(counts: Floats) -> Floats:

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, sparse, stats
 
 from softrel_engine.markov import moments, planning, poisson, survival, transient
-from softrel_engine.markov.counting import count_distribution, doubling, frequencies, sweep
+from softrel_engine.markov.counting import count_distribution, doubling, frequencies, strides, sweep
 from softrel_engine.markov.rates import CountingProcess, Rates
 
 TIMES = np.array([1.7, 0.0, 0.01, 4.0, 1.7, np.pi])  # unsorted, repeated and off any grid
@@ -84,6 +84,16 @@ def ranks(monkeypatch):
 def test_distribution_equals_expm_of_the_block_generator(method):
     table = method.solve(MILD, TIMES, pace(MILD, TIMES), quiet)
     assert_allclose(padded(table, WIDTH), block_expm(), rtol=0, atol=1e-13)
+
+
+def test_a_stride_equals_a_power_of_the_block_matrix():
+    a, d = matrices(MILD)
+    clock, before = pace(MILD, TIMES), np.outer(MILD.start, [0.7, 0.3])
+    tick = np.kron(np.eye(18), np.eye(4) + a / clock) + np.kron(np.eye(18, k=1), d / clock)
+    exact = [np.pad(before.T.ravel(), (0, 64)) @ np.linalg.matrix_power(tick, power) for power in range(17)]
+    counts, after = strides.advance(before, strides.stride(MILD, clock, 16, 0))
+    assert_allclose(after.T.ravel(), exact[16], rtol=1e-12)
+    assert_allclose(counts, np.reshape(exact[:16], (16, 18, 4)).sum(axis=2), rtol=1e-12)
 
 
 def test_sparse_sweep_equals_expm_multiply_of_the_block_generator():

@@ -5,11 +5,23 @@ import numpy as np
 from softrel_engine.markov import planning
 from softrel_engine.markov.counting import doubling, sweep
 from softrel_engine.markov.counting.bounds import TASK, require_width
-from softrel_engine.markov.moments import Moments
+from softrel_engine.markov.moments import Moments, count_moments
 from softrel_engine.markov.rates import CountingProcess, Floats
 from softrel_engine.progress import Progress, portion
 
+_SHORT_SECONDS = 0.05
 _TIMES_AT_ONCE = 512  # doubling holds a [count, time, state] array
+
+
+def sizing_moments(process: CountingProcess, times: Floats, progress: Progress) -> Moments:
+    """The moments at the latest time, or those of the fastest count if that still leaves a short sweep."""
+    latest = times[np.argsort(times)[-1:]]
+    if len(latest):
+        most = process.counted.totals.max() * latest
+        ticks = planning.pace_for(process.jumps.totals, times) * latest[0]
+        if sweep.seconds(process, ticks, most[0], most[0]) < _SHORT_SECONDS:
+            return Moments(most, most)
+    return count_moments(process, latest, progress)
 
 
 def count_distribution(

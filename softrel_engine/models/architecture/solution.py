@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from softrel_engine.errors import UndefinedError, listed
-from softrel_engine.markov.counting import count_distribution
+from softrel_engine.markov.counting import count_distribution, sizing_moments
 from softrel_engine.markov.long_run import LongRun
 from softrel_engine.markov.moments import Moments, count_moments
 from softrel_engine.markov.rates import CountingProcess, Floats
@@ -42,7 +42,7 @@ class Solution:
             if key == times.tobytes():
                 moments = Moments(known.mean[latest], known.variance[latest])
             else:
-                moments = count_moments(self.process, times[latest], portion(progress, 0, 0.15))
+                moments = sizing_moments(self.process, times, portion(progress, 0, 0.15))
             return count_distribution(self.process, times, moments, portion(progress, 0.15, 1))
 
         return self._kept("distribution", times, solve)
