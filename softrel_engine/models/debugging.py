@@ -6,6 +6,7 @@ in a queue to be fixed, each at its own exponential rate.
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -82,6 +83,7 @@ class DebuggingModel:
             self.phases, arrivals, services, min(as_whole(fixers, "number of fixers", 1), self.errors)
         )
         self._both, self._detecting = Sweep(self._queue), Sweep(Queue(self.phases, arrivals, np.zeros(0)))
+        self._last_ending = math.nan, np.zeros(0)
 
     def detected_distribution(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
         """P(k errors detected by t) as `[time, k]`, the backlog included."""
@@ -129,16 +131,28 @@ class DebuggingModel:
     def no_failure_probabilities(
         self, times: ArrayLike, tau: float, *, published: bool = False, progress: Progress | None = None
     ) -> Floats:
-        spans, which = np.unique(self._queue.arrival_rates * as_duration(tau, "mission"), return_inverse=True)
-        generator = self.phases.generator
-        surviving = np.array([linalg.expm(generator * min(span, 1e6)).sum(axis=1) for span in spans])
+        ending = self._ending(as_duration(tau, "mission"))
         stages = self._stages(self._both if published else self._detecting, times, progress)[:, :-1]
-        chances = 1 - np.tensordot(stages, 1 - surviving.reshape(-1, len(generator))[which], 2)
+        chances = 1 - np.tensordot(stages, ending, 2)
         return np.clip(chances, 0, 1) if self.phases.is_distribution else chances
 
     def estimated_seconds(self) -> float:
         """About how long it takes to follow the model until every error is fixed."""
+        return self._whole_seconds
+
+    @cached_property
+    def _whole_seconds(self) -> float:
         return cost.sweep_seconds(self._queue)
+
+    def _ending(self, span: float) -> Floats:
+        """`[detected, phase]`: the chance that the interval under way ends within `span`."""
+        known_span, chances = self._last_ending
+        if known_span != span:
+            lengths, which = np.unique(np.minimum(self._queue.arrival_rates * span, 1e6), return_inverse=True)
+            surviving = np.array([linalg.expm(self.phases.generator * each).sum(axis=1) for each in lengths])
+            chances = 1 - surviving.reshape(-1, len(self.phases.rates))[which]
+            self._last_ending = span, chances
+        return chances
 
     def _stages(self, sweep: Sweep, times: ArrayLike, progress: Progress | None) -> Floats:
         return self._solved(sweep, times, "idle", len(self._queue.arrival_rates) + 1, progress)
@@ -156,6 +170,8 @@ class DebuggingModel:
         return sweep.at(moments, lambda current: getattr(current, part), width, progress)
 
     def _require_affordable(self, queue: Queue, time: float) -> None:
+        if self._whole_seconds < 1:
+            return
         seconds = cost.sweep_seconds(queue, time)
         if seconds <= limits.WORK_SECONDS:
             return

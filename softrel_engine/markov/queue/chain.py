@@ -1,5 +1,6 @@
 """The states (phase, arrived, waiting) of a finite queue, and one tick of its uniformized chain."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,8 @@ from scipy import sparse
 
 from softrel_engine.markov.phases import Phases
 from softrel_engine.markov.rates import Floats
+
+_DENSE_STATES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,32 +69,38 @@ class Queue:
         service[:, : len(few)] = self.capacities[served, few] / self.pace
         return service
 
-    def tick(self, arrived: range, waiting: range) -> sparse.dia_array:
-        """The step on a window, as a matrix to apply to its flattened `[phase, arrived, waiting]` array."""
+    @cached_property
+    def _phase_moves(self) -> list[tuple[int, bool, Floats]]:
+        """Each kind of move: how many phases on, whether it is an arrival, and its chance from each phase."""
         generator = self.phases.generator / self.pace
-        count, rows, columns = len(generator), len(arrived), len(waiting)
-        rates = np.append(self.arrival_rates, 0)[arrived.start : arrived.stop, None]
-        service = self._service(arrived, waiting)
+        count, exits = len(generator), -generator.sum(axis=1)
+        moves = [
+            (0, False, np.diag(generator)),
+            (1, False, np.append(np.diag(generator, 1), 0)),
+            (-1, False, np.append(0, np.diag(generator, -1))),
+            *((-phase, True, exits * (np.arange(count) == phase)) for phase in range(count)[-2:]),
+        ]
+        return [move for move in moves if move[2].any()]
 
-        sheet, exits = rows * columns, -generator.sum(axis=1)
-        moves = [(0, np.diag(generator))]  # how far along the flat array, and at what rate from each phase
-        if count > 1:
-            moves.append((sheet, np.append(np.diag(generator, 1), 0)))
-        if count > 1 and generator[1, 0]:
-            moves.append((-sheet, np.append(0, np.diag(generator, -1))))
-        for phase in range(max(count - 2, 0), count):
-            if exits[phase]:
-                moves.append(
-                    (columns + bool(self.customers) - phase * sheet, exits * (np.arange(count) == phase))
-                )
-        moves.append((-1, np.zeros(count)))
-        shifts = list(dict.fromkeys(shift for shift, _ in moves))
-        diagonals = np.zeros((len(shifts), count, rows, columns))
-        for shift, from_phase in moves[:-1]:
-            diagonals[shifts.index(shift)] += from_phase[:, None, None] * rates
-        diagonals[0] += 1 - service
-        diagonals[shifts.index(-1)] += service
-        size = count * sheet
-        return sparse.dia_array(
-            (diagonals.reshape(-1, size), [-shift for shift in shifts]), shape=(size, size)
-        )
+    def tick(self, arrived: range, waiting: range) -> Callable[[Floats], Floats]:
+        """The step on a window, for its flattened `[phase, arrived, waiting]` array."""
+        count, rows, columns = len(self.phases.rates), len(arrived), len(waiting)
+        rates = np.append(self.arrival_rates, 0)[arrived.start : arrived.stop, None]
+        moves: dict[int, Floats] = {}  # by how far along the flat array they go
+        for onward, arrives, chances in self._phase_moves:
+            shift = onward * rows * columns + arrives * (columns + bool(self.customers))
+            moves[shift] = moves.get(shift, 0) + chances[:, None, None] * rates
+        service = self._service(arrived, waiting)
+        moves[0] = moves[0] + (1 - service)
+        moves[-1] = moves[-1] + service if -1 in moves else service
+        diagonals = np.empty((len(moves), count, rows, columns))
+        for diagonal, chances in zip(diagonals, moves.values(), strict=True):
+            diagonal[:] = chances
+        size = count * rows * columns
+        matrix = sparse.dia_array((size, size))
+        # Set afterwards, since the constructor's checks cost as much as several ticks.
+        matrix.data, matrix.offsets = diagonals.reshape(-1, size), -np.array(list(moves), dtype=np.int32)
+        if size <= _DENSE_STATES:
+            return matrix.toarray().dot
+        # Where SciPy has it, this skips a dispatch that takes longer than a small product.
+        return getattr(matrix, "_matmul_vector", matrix.__matmul__)

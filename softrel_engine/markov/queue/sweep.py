@@ -4,11 +4,11 @@ Each round pads the window by as far as probability can travel in it, so only tr
 is trimmed is added up, and the cut tightens if that ever nears the accuracy promised.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
 
 from softrel_engine import limits
 from softrel_engine.errors import LimitError
@@ -112,16 +112,10 @@ class Sweep:
         if current.finished:
             mean = poisson.span(current.stop)[1] + 50.0
 
-        def crossing(short: Floats, level: float) -> float:
-            def excess(ticks: float) -> float:
-                return float(_mixed(short, ticks)) - (1 - level)
-
-            near = float(np.argmax(short < 1 - level))
-            low, high = max(near - 2 * near**0.5, 0), min(near + 2 * near**0.5 + 2, mean)
-            bracket = (low, high) if low < high and excess(low) > 0 > excess(high) else (0, mean)
-            return float(optimize.brentq(excess, *bracket, xtol=1e-300, rtol=1e-10))
-
-        found = [crossing(parts[0][:, column], level) for column, level in zip(which, levels, strict=True)]
+        found = [
+            _crossing(parts[0][:, column], 1 - level, mean)
+            for column, level in zip(which, levels, strict=True)
+        ]
         return np.array(found) / self.queue.pace
 
 
@@ -130,6 +124,24 @@ def _mixed(by_tick: Floats, mean: float) -> Floats:
     first, weights = poisson.window(mean)
     known = by_tick[first : first + len(weights)]
     return weights[: len(known)] @ known
+
+
+def _crossing(falling: Floats, level: float, latest: float) -> float:
+    """The mean of ticks at which a value falls to `level`: Newton's method, kept within a bracket."""
+    with_slopes = np.column_stack([falling, np.diff(falling, append=0)])
+    low, high, last_move = 0.0, latest, math.inf
+    mean = min(float(np.argmax(falling < level)), latest)
+    while True:
+        value, slope = _mixed(with_slopes, mean).tolist()
+        low, high = (mean, high) if value > level else (low, mean)
+        move = (level - value) / slope if slope else math.inf
+        if abs(move) <= 1e-10 * mean or high - low <= 1e-10 * high:
+            return min(max(mean + move, low), high)
+        if not low < mean + move < high or abs(move) > last_move / 2:
+            move = (low + high) / 2 - mean
+        # A Coxian that is no distribution ripples, and a long move could pass the first crossing.
+        last_move = min(abs(move), math.sqrt(mean) + 1)
+        mean += math.copysign(last_move, move)
 
 
 class _Walker:
@@ -141,7 +153,8 @@ class _Walker:
         self._arrived, self._waiting = range(1), range(queue.backlog, queue.backlog + 1)
         self._limits = len(queue.arrival_rates) + 1, queue.customers + 1
         self._whole = len(queue.phases.rates) * self._limits[0] * self._limits[1] <= _WHOLE_GRID
-        self._step, self._dropped, self._seconds = None, 0.0, 0.0
+        self._step: Callable[[Floats], Floats] | None = None
+        self._dropped, self._seconds = 0.0, 0.0
 
     def copy(self) -> "_Walker":
         twin = object.__new__(_Walker)
@@ -152,7 +165,7 @@ class _Walker:
         length = _WHOLE_ROUND if self._whole or not self._queue.customers else _ROUND
         self._frame(length)
         assert self._step is not None
-        shape, flat = self._state.shape, self._state.ravel()
+        step, shape, flat = self._step, self._state.shape, self._state.ravel()
         self._seconds += length * (cost.TICK_SECONDS + cost.CELL_SECONDS * flat.size)
         if self._seconds > 3 * limits.WORK_SECONDS:
             raise LimitError(
@@ -167,17 +180,20 @@ class _Walker:
         space = np.zeros((batch, rows * (pitch + 1)))
         grids = space[:, : rows * pitch].reshape(batch, rows, pitch)[:, :, rows - 1 : -1]
         slid, ones = space.reshape(batch, rows, pitch + 1)[:, :, : pitch - 1], np.ones(rows)
+        # Small states are gathered many at once, and large ones while they are in the cache.
+        history = np.empty((batch, flat.size)) if flat.size <= _WHOLE_GRID else None
         for first in range(0, length, batch):
             count = min(batch, length - first)
             for tick in range(count):
-                last = flat.reshape(shape)
-                if idle.size:
-                    idle[first + tick] = last[:, :, 0].T
-                if shape[0] == 2:
-                    np.add(last[0], last[1], out=grids[tick])
+                last, flat = flat, step(flat)
+                if history is None:
+                    _gather(
+                        last.reshape(1, *shape), grids[tick : tick + 1], idle[first + tick : first + tick + 1]
+                    )
                 else:
-                    last.sum(axis=0, out=grids[tick])
-                flat = self._step @ flat
+                    history[tick] = last
+            if history is not None:
+                _gather(history[:count].reshape(count, *shape), grids[:count], idle[first : first + count])
             served[first : first + count] = (ones @ slid[:count])[:, ::-1]
             waiting[first : first + count] = ones @ grids[:count]
         self._state = planning.flush(flat).reshape(shape)
@@ -218,6 +234,16 @@ class _Walker:
             ]
             self._state, self._arrived, self._waiting = state, arrived, waiting
             self._step = self._queue.tick(arrived, waiting)
+
+
+def _gather(states: Floats, grids: Floats, idle: Floats) -> None:
+    """From `[tick, phase, arrived, waiting]`, writes the sums over phases and the idle states."""
+    if idle.size:
+        idle[:] = states[..., 0].transpose(0, 2, 1)
+    if states.shape[1] == 2:
+        np.add(states[:, 0], states[:, 1], out=grids)
+    else:
+        states.sum(axis=1, out=grids)
 
 
 def _held(masses: Floats, span: range, cut: float) -> range:
