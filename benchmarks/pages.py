@@ -1,6 +1,6 @@
 """The dashboard beside a Streamlit page with one chart: redrawing, analysis and a cold start.
 
-Contenders take turns and each keeps its median, so that a machine's drift falls on all alike.
+Contenders take turns, so that a machine's drift falls on all alike.
 """
 
 import sys
@@ -27,11 +27,11 @@ _PLAIN, _TUNED = "One chart", "One chart, with SoftRel's garbage collection"
 _plain_server = partial(streamlit_run, ONE_CHART, "--runner.postScriptGC=true")  # Streamlit's default
 
 
-def in_turns(contenders: Mapping[str, Callable[[], Any]], rounds: int) -> dict[str, Any]:
+def in_turns(
+    contenders: Mapping[str, Callable[[], Any]], rounds: int, keep: Callable[..., Any] = np.median
+) -> dict[str, Any]:
     results = [[contender() for contender in contenders.values()] for _ in range(rounds)]
-    return {
-        name: np.median([each[place] for each in results], axis=0) for place, name in enumerate(contenders)
-    }
+    return {name: keep([each[place] for each in results], axis=0) for place, name in enumerate(contenders)}
 
 
 def redraws(browser: Browser) -> None:
@@ -80,10 +80,10 @@ def cold_starts(browser: Browser) -> None:
         **{f"`/{family}`": partial(cold, driver.running_server, family) for family in FIELDS},
         "`/architecture`, by `streamlit run app.py`": partial(cold, by_streamlit, "architecture"),
     }
-    medians = in_turns(contenders, 5)
+    best = in_turns(contenders, 5, np.min)  # too few rounds for a median
     heading("Page", "Cold start", "Over one chart (target 1.5)")
-    for name, seconds in medians.items():
-        row(name, duration(seconds), f"{seconds / medians[_PLAIN]:.2f}")
+    for name, seconds in best.items():
+        row(name, duration(seconds), f"{seconds / best[_PLAIN]:.2f}")
 
 
 def main() -> None:

@@ -1,22 +1,5 @@
 """/safety: how likely the system is to be in a safe state."""
 
-from softrel_engine.analyses.safety.scenario import VARIED
-from softrel_engine.dashboard.form import Form
-from softrel_engine.dashboard.page import family_page
-from softrel_engine.dashboard.shell import show
+from softrel_engine.dashboard.shell import show_family
 
-
-def draw_form(form: Form) -> None:
-    for name in ("mission", "unsafe_rate", "recovery_rate", "target"):
-        form.number(name)
-    with form.folded("Failures and debugging", expanded=True):
-        for name in ("initial_hazard", "ratio", "perfect_debugging"):
-            form.number(name)
-    with form.folded("More options"):
-        form.choice("varied", VARIED)
-        form.numbers("values")
-        form.numbers("corrections")
-        form.choice("time_unit")
-
-
-show(lambda: family_page("safety", draw_form))
+show_family("safety")

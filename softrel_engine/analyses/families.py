@@ -4,11 +4,14 @@ import json
 from dataclasses import dataclass
 from importlib import import_module
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from softrel_engine import limits
-from softrel_engine.analyses.scenario import VERSION, Scenario
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.json_text import json_values
+
+if TYPE_CHECKING:
+    from softrel_engine.analyses.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Family:
     question: str
 
     @property
-    def scenario_type(self) -> type[Scenario]:
+    def scenario_type(self) -> type["Scenario"]:
         # Imported on demand: a page should not wait for the other families' libraries.
         module = import_module(f"softrel_engine.analyses.{self.name}.scenario")
         scenario_type: type[Scenario] = getattr(module, f"{self.name.capitalize()}Scenario")
@@ -69,8 +72,10 @@ FAMILIES = {
 }
 
 
-def load_scenario(content: bytes) -> Scenario:
+def load_scenario(content: bytes) -> "Scenario":
     """The scenario in a saved file."""
+    from softrel_engine.analyses.scenario import VERSION  # the menu of families must not wait for pandas
+
     if len(content) > limits.UPLOAD_BYTES:
         raise LimitError(
             f"The scenario has {len(content):,} bytes, and the limit is {limits.UPLOAD_BYTES:,}."

@@ -29,6 +29,7 @@ class Draft:
     example: str | None = None
     typed: dict[str, Any] = field(default_factory=dict)  # text as entered, whether or not it parses
     problems: dict[str, str] = field(default_factory=dict)  # why it does not
+    flagged: set[str] = field(default_factory=set)  # the fields that show a problem
     uploads: dict[str, Upload] = field(default_factory=dict)
     previous: "Draft | None" = None
     _keys: dict[str, str] = field(default_factory=dict)

@@ -123,8 +123,11 @@ class Form:
             self._problem(name)
 
     def _problem(self, name: str) -> None:
-        checked = self._draft.checked()
-        if name in self._draft.problems:
-            show_problem(self._draft.problems[name])
-        elif isinstance(checked, FieldError) and checked.field == name:
-            show_problem(str(checked))
+        draft, checked = self._draft, self._draft.checked()
+        is_refused = isinstance(checked, FieldError) and checked.field == name
+        if problem := draft.problems.get(name, str(checked) if is_refused else ""):
+            draft.flagged.add(name)
+            show_problem(problem)
+        elif name in draft.flagged:
+            draft.flagged.remove(name)
+            st.empty()  # or the message would stay until a slow answer is done

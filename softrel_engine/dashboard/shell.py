@@ -1,17 +1,21 @@
 """The frame around every page: its menu, and the guard that keeps deep links inside it."""
 
+import sys
 from collections.abc import Callable
 from contextvars import ContextVar
+from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
 
 from softrel_engine.analyses.families import FAMILIES
+from softrel_engine.presentation.plain_figure import PlainFigure
 
 _in_shell = ContextVar("in_shell", default=False)
 # An SVG goes inline. A Material icon as the tab's icon would be fetched from another host.
 _ICON = (Path(__file__).parent / "icon.svg").read_text()
 _LOGO = (Path(__file__).parent / "logo.svg").read_text()
+_BLANK = {"data": [], "layout": {"height": 10, "xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
 def page_file(family: str) -> str:
@@ -44,3 +48,20 @@ def show(render: Callable[[], None]) -> None:
         render()
     else:
         start()
+
+
+def show_family(family: str) -> None:
+    """A family's page. Its libraries are imported only once the shell is on its way to the browser."""
+
+    def render() -> None:
+        slot, name = st.empty(), f"softrel_engine.dashboard.forms.{family}"
+        if name not in sys.modules:
+            # Any chart makes the browser load plotly.js, which takes as long as the imports below.
+            slot.plotly_chart(PlainFigure(_BLANK), config={"staticPlot": True})
+        form = import_module(name)
+        from softrel_engine.dashboard.page import family_page
+
+        slot.empty()
+        family_page(family, form.draw_form, form.FILES)
+
+    show(render)

@@ -10,7 +10,8 @@ from softrel_engine.analyses.result import Chart, Figure, Graph, LaterSection, M
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.text import literal, show_notes
-from softrel_engine.presentation.figures import figure_to_show
+from softrel_engine.presentation.figures import figure_spec
+from softrel_engine.presentation.plain_figure import PlainFigure
 from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_csv, to_text
 
@@ -106,7 +107,7 @@ def _heading(table: Table) -> None:
 def _chart(chart: Chart | Graph) -> None:
     table = chart.table
     _heading(table)
-    st.plotly_chart(figure_to_show(chart), key=f"chart-{table.key}", config=CONFIG, alt=table.title)
+    st.plotly_chart(PlainFigure(figure_spec(chart)), key=f"chart-{table.key}", config=CONFIG, alt=table.title)
     if table.caption:
         st.caption(literal(table.caption))
 

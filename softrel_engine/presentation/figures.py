@@ -25,25 +25,9 @@ _MOST_BARS = 150
 _MARKER = {"type": "scatter", "mode": "markers", "marker": {"color": DATA, "symbol": "diamond", "size": 10}}
 
 
-class _Unchecked(go.Figure):
-    """Hands its plain data on as they are. Plotly's checks and copies take longer than an analysis."""
-
-    def __init__(self, spec: Spec) -> None:
-        super().__init__(layout={"template": {}}, _validate=False)
-        self._spec = spec
-
-    def to_dict(self) -> Spec:
-        return self._spec
-
-
 def figure(chart: Chart | Graph) -> go.Figure:
     """A figure that Plotly has checked, and that can be edited."""
     return go.Figure(figure_spec(chart))
-
-
-def figure_to_show(chart: Chart | Graph) -> go.Figure:
-    """The same for display alone. The tests put every kind of chart through Plotly's checks."""
-    return _Unchecked(figure_spec(chart))
 
 
 def figure_spec(chart: Chart | Graph) -> Spec:
@@ -72,7 +56,7 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
         x_axis |= {"type": "log", "dtick": 1}
     elif pd.api.types.is_integer_dtype(frame[chart.x]) and np.ptp(frame[chart.x]) <= 12:
         x_axis["dtick"] = 1
-    y_axis = axis(chart.y_title, hoverformat=".10~g" if _near_one(chart, frame) else ",.5~g")
+    y_axis = axis(chart.y_title, 16, hoverformat=".10~g" if _near_one(chart, frame) else ",.5~g")
     if chart.log_y:
         y_axis |= {"type": "log", "minorloglabels": "complete"}
         y_axis["dtick"] = _decade_ticks(chart, frame)

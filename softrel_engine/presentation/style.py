@@ -39,9 +39,9 @@ def literal(text: object, most: int = 200) -> str:
     return html.escape(shown if len(shown) <= most else f"{shown[: most - 1]}…", quote=False)
 
 
-def axis(title: str, **settings: Any) -> Spec:
+def axis(title: str, standoff: int = 10, **settings: Any) -> Spec:
     return {
-        "title": {"text": literal(title), "standoff": 10},
+        "title": {"text": literal(title), "standoff": standoff},
         "exponentformat": "e",
         "minexponent": 5,
         "separatethousands": True,

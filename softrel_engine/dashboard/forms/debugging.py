@@ -1,0 +1,55 @@
+"""The form of /debugging."""
+
+from softrel_engine.analyses.debugging import files, scenario
+from softrel_engine.dashboard.form import Form
+
+FILES = files.FILES
+
+_DECLINE = {"power-dfi": "alpha", "exponential-dfi": "beta", "geometric": "ratio"}
+_LAW_INPUTS = {"cv": (), "moments": ("first_moment", "second_moment", "third_moment")}
+
+
+def draw_form(form: Form) -> None:
+    form.upload(files.TRACKER)
+    listed = [kind for kind in ("detection", "fix") if form[f"{kind}_source"] == "list"]
+    if "detection" not in listed:
+        form.number("errors")
+        if form["law"] == "cv":
+            form.number("detection_rate")
+    if "fix" not in listed:
+        form.number("fix_rate")
+    if form["law"] == "cv":
+        form.number("cv")
+    for name in ("backlog", "fixers", "level"):
+        form.number(name)
+    _rare_inputs(form)
+    if listed:
+        with form.tables("Edit the rates for each error") as is_open:
+            for kind in listed if is_open else ():
+                order = "the open errors first" if kind == "fix" else "in the order of detection"
+                form.table(f"{kind}_rates", f"One row for each error, {order}. You can paste a column.")
+
+
+def _rare_inputs(form: Form) -> None:
+    with form.folded("Rates and intervals"):
+        form.choice("detection_source", scenario.DETECTION_SOURCES)
+        if form["detection_source"] in _DECLINE:
+            form.number(_DECLINE[form["detection_source"]])
+        form.choice("fix_source", scenario.FIX_SOURCES)
+        form.upload(files.RATES)
+        form.choice("law", scenario.LAWS)
+        for name in _LAW_INPUTS.get(form["law"], ("shape", "scale")):
+            form.number(name)
+        form.choice("approximation", scenario.APPROXIMATIONS)
+    with form.folded("Rows and columns of the tables"):
+        form.numbers("probabilities")
+        form.numbers("remaining")
+        form.number("remaining_level")
+        form.numbers("cv_values")
+    with form.folded("More options"):
+        form.date("start_date")
+        form.choice("time_unit")
+        for name in ("debug_time", "mission", "errors_low", "errors_high"):
+            form.number(name)
+        if form["no_growth"]:
+            form.switch("no_growth")

@@ -1,0 +1,19 @@
+"""The form of /safety."""
+
+from softrel_engine.analyses.safety.scenario import VARIED
+from softrel_engine.dashboard.form import Form
+
+FILES = ()
+
+
+def draw_form(form: Form) -> None:
+    for name in ("mission", "unsafe_rate", "recovery_rate", "target"):
+        form.number(name)
+    with form.folded("Failures and debugging", expanded=True):
+        for name in ("initial_hazard", "ratio", "perfect_debugging"):
+            form.number(name)
+    with form.folded("More options"):
+        form.choice("varied", VARIED)
+        form.numbers("values")
+        form.numbers("corrections")
+        form.choice("time_unit")

@@ -1,0 +1,44 @@
+"""What keeps pages quick, as far as it shows without a clock."""
+
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from softrel_engine.presentation.link import from_token
+
+
+def test_the_shell_does_not_wait_for_the_models_libraries():
+    code = "import sys, softrel_engine.dashboard.shell; print({'pandas', 'scipy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_cold_page_ends_with_its_own_charts_alone(visitor, cold_server):
+    visitor.open(f"{cold_server}/safety")
+    expect(visitor.charts).to_have_count(6)
+    assert all(visitor.charts.evaluate_all("charts => charts.map(chart => chart.data.length)"))
+
+
+@pytest.mark.parametrize("family", ["architecture", "growth", "debugging"])
+def test_plotly_need_not_widen_the_first_chart_s_margins(visitor, server, family):
+    visitor.open(f"{server}/{family}")
+    layout = visitor.charts.first.evaluate("({_fullLayout: {margin, _size}}) => ({margin, _size})")
+    assert [layout["_size"][side] for side in "lrtb"] == pytest.approx(
+        [layout["margin"][side] for side in "lrtb"], abs=1
+    )
+
+
+def test_a_slow_answer_leaves_the_form_and_the_address_up_to_date(visitor, server):
+    visitor.open(f"{server}/debugging").type("Backlog", "none")
+    visitor.type("Errors to come", "600")
+    sidebar = visitor.page.get_by_test_id("stSidebar")
+    expect(sidebar).to_contain_text("“none”")
+    visitor.field("Backlog").fill("1500")
+    visitor.field("Backlog").press("Enter")
+    expect(visitor.main.get_by_test_id("stProgress")).to_be_visible()
+    expect(sidebar).not_to_contain_text("“none”")
+    assert from_token(visitor.page.evaluate("new URLSearchParams(location.search).get('s')")).backlog == 1500
+    expect(visitor.main.get_by_test_id("stProgress")).to_be_visible()
+    visitor.type("Backlog", "x")
+    expect(visitor.errors).to_contain_text("“x”")
