@@ -11,6 +11,7 @@ from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.readers.grid import Table, table_of
 from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.plain import plain_table
 from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.source import SAVE_AS
 
@@ -47,6 +48,9 @@ def read_delimited(text: str, guesses: Guesses, most_rows: int | None = None) ->
     stated = [name for name, mark in _DELIMITERS.items() if declared and declared[1] == mark]
     guess = stated[0] if stated else _likeliest_delimiter(text)
     delimiter = _DELIMITERS[guesses.choose("delimiter", "Cells are separated by", _LABELS, guess)]
+
+    if table := plain_table(text, delimiter, most_rows):
+        return table
 
     def rows() -> Rows:
         header = _commented_header(comment, text, delimiter)

@@ -50,7 +50,10 @@ def read_spans(text: str) -> tuple[str, list[Span]]:
 
 def _field(holder: dict[str, Any], *names: str) -> Any:
     """Protobuf's JSON leaves out empty fields, and some writers keep its original spelling."""
-    return next((holder[name] for name in names if holder.get(name)), ())
+    for name in names:
+        if value := holder.get(name):
+            return value
+    return ()
 
 
 def _otlp(document: dict[str, Any]) -> Iterator[Span]:

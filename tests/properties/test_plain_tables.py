@@ -1,0 +1,32 @@
+"""The quick way through a text table gives what the csv module gives, row by row."""
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+
+from softrel_engine.readers import delimited, plain
+from softrel_engine.readers.grid import table_of
+
+CELLS = st.sampled_from(
+    ["a", "-1", " b ", "é 2", "1,5"] * 4 + ["", " ", "# x", "---", "-=-", ":-", '"', "\n", "\xa0"]
+)
+
+
+def assert_same(quick, text, delimiter):
+    careful = table_of(delimited._rows(text, delimiter), delimiter=delimiter)
+    for name, value in vars(careful).items():
+        assert_array_equal(getattr(quick, name), value)
+
+
+@settings(max_examples=max(300, settings().max_examples))
+@given(st.data(), st.integers(1, 3), st.sampled_from(",;\t|"), st.sampled_from(["", "\n", "\n\n"]))
+def test_the_quick_way_agrees_or_declines(data, width, delimiter, ending):
+    rows = data.draw(st.lists(st.lists(CELLS, min_size=width, max_size=width), max_size=3))
+    text = "\n".join(map(delimiter.join, rows)) + ending
+    if quick := plain.plain_table(text, delimiter, None):
+        assert_same(quick, text, delimiter)
+
+
+def test_a_table_of_several_chunks_is_taken_the_quick_way():
+    text = "".join(f"{row}, name {row % 7} ,\n" for row in range(150_000))
+    assert_same(plain.plain_table(text, ",", None), text, ",")
