@@ -21,7 +21,7 @@ ROUNDS = 4
 _PATIENCE = 90_000
 _SUMMARY = "[data-testid=stMain] h3"
 _IDLE = "[data-test-script-state=notRunning]"
-_values = count(1)
+_values = {family: count() for family in FIELDS}
 
 
 async def arrive(browser: Browser, url: str) -> Page:
@@ -37,8 +37,7 @@ async def change(page: Page, family: str) -> float:
     field, before = page.get_by_role("textbox", name=label).first, page.url
     if not await field.is_visible():
         await page.get_by_text("More options").click()
-    value = next(_values)
-    await field.fill(str(first + (value if family != "debugging" else value // 5)))
+    await field.fill(str(first + next(_values[family])))
     began = time.perf_counter()
     await field.press("Enter")
     try:
