@@ -6,7 +6,6 @@ A chain of few ticks is quicker to uniformize.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -99,9 +98,11 @@ def _by_ticks(rates: Floats, times: Floats) -> Floats:
     mixture, going = poisson.Mixture(pace * times, 40), rates / pace
     history, staying = np.zeros((mixture.ticks, len(rates) + 1)), np.append(1 - going, 1)
     history[0, 0] = 1
-    for before, after in pairwise(history):
-        np.multiply(before, staying, out=after)
-        after[1:] += before[:-1] * going
+    for before, after, sources, targets in zip(
+        history, history[1:], history[:, :-1], history[1:, 1:], strict=False
+    ):
+        np.multiply(before, staying, after)
+        targets += sources * going
     table = mixture.exactly(0, mixture.ticks) @ planning.flush(history)
     return table / table.sum(axis=1, keepdims=True)
 

@@ -133,11 +133,10 @@ def _frame(
     rows: Sequence[float],
     times: Mapping[str, Sequence[float] | np.ndarray],
 ) -> pd.DataFrame:
-    frame = pd.DataFrame({title: rows})
+    columns: dict[str, object] = {title: rows}
     for name, values in times.items():
-        frame[f"{name} ({scenario.time_unit}s)"] = values
+        columns[f"{name} ({scenario.time_unit}s)"] = values
         if date_after(scenario, 0):
-            frame["Date" if len(times) == 1 else f"{name} (date)"] = [
-                str(date_after(scenario, time) or "") for time in values
-            ]
-    return frame
+            dates = [str(date_after(scenario, time) or "") for time in values]
+            columns["Date" if len(times) == 1 else f"{name} (date)"] = dates
+    return pd.DataFrame(columns)

@@ -64,17 +64,16 @@ def _binned(data: FailureData) -> tuple[Floats, Floats]:
 def _priors(middles: Floats, widths: Floats) -> tuple[Floats, Floats]:
     """Each combination's mean and covariance of the log rate, relative to the data's average rate."""
     line, bend = middles - 0.5, np.log(middles + 0.02) + 0.9
-    means, covariances = [], []
-    for (slopes, bends), walk, noise in product(_TRENDS, _WALKS, _NOISES):
-        means.append(slopes * _SLOPE * line)
-        covariances.append(
-            _LEVEL_SPREAD**2
-            + slopes * _SLOPE_SPREAD**2 * np.outer(line, line)
-            + bends * _POWER_SPREAD**2 * np.outer(bend, bend)
-            + walk**2 * np.minimum.outer(middles, middles)
-            + np.diag(np.minimum(noise**2 / (_BINS * widths), 4 * noise**2) + 1e-6)
-        )
-    return np.array(means), np.array(covariances)
+    rows = [(*trend, walk, noise) for trend, walk, noise in product(_TRENDS, _WALKS, _NOISES)]
+    slopes, bends, walks, noises = np.array(rows).T[:, :, None, None]
+    covariances = (
+        _LEVEL_SPREAD**2
+        + slopes * _SLOPE_SPREAD**2 * np.outer(line, line)
+        + bends * _POWER_SPREAD**2 * np.outer(bend, bend)
+        + walks**2 * np.minimum.outer(middles, middles)
+        + np.eye(len(widths)) * (np.minimum(noises**2 / (_BINS * widths), 4 * noises**2) + 1e-6)
+    )
+    return slopes[:, 0] * _SLOPE * line, covariances
 
 
 def _future_log_rates(

@@ -1,12 +1,12 @@
 """The maximum of a likelihood within its box: a coarse grid, then a local climb."""
 
-from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy import optimize
 
 from softrel_engine.fitting.growth import newton
-from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, Likelihood
+from softrel_engine.fitting.growth.likelihood import Likelihood
 from softrel_engine.markov.rates import Floats
 
 OFFSETS = (-12.0, 12.0)
@@ -44,7 +44,7 @@ def maximum(likelihood: Likelihood, box: Floats | None = None) -> Floats:
     return _snapped(likelihood, best, box)
 
 
-def slope(function: Callable[[Floats], Floats], point: Floats, box: Floats) -> tuple[float, Floats]:
+def slope(function: newton.Function, point: Floats, box: Floats) -> tuple[float, Floats]:
     """The value and the gradient, by differences that stay in the box, in one call of `function`."""
     steps = _STEP * np.eye(len(point))
     trials = np.minimum(np.maximum(np.vstack([point, point + steps, point - steps]), box[:, 0]), box[:, 1])
@@ -55,24 +55,30 @@ def slope(function: Callable[[Floats], Floats], point: Floats, box: Floats) -> t
 
 def grid(box: Floats, count: int) -> Floats:
     """Points as `[step, ..., axis]`. Long axes that start at 0 are sampled more closely there."""
-    along = np.linspace(0, 1, count)
-    powers = [2.5 if high > 10 else 1.7 if low == 0 and high > 5 else 1 for low, high in box]
-    axes = [
-        np.unique(low + (high - low) * along**power) for (low, high), power in zip(box, powers, strict=True)
-    ]
-    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    return _grid(tuple(map(tuple, box.tolist())), count)
 
 
-def _grid_peaks(function: Callable[[Floats], Floats], box: Floats) -> list[Floats]:
+@lru_cache(maxsize=256)
+def _grid(box: tuple[tuple[float, float], ...], count: int) -> Floats:
+    along, axes = np.linspace(0, 1, count), []
+    for low, high in box:
+        power = 2.5 if high > 10 else 1.7 if low == 0 and high > 5 else 1
+        axes.append(np.unique(low + (high - low) * along**power))
+    points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    points.flags.writeable = False
+    return points
+
+
+def _grid_peaks(function: newton.Function, box: Floats) -> list[Floats]:
     """A grid's two highest local maxima."""
     points = grid(box, 25 if len(box) == 1 else 11)
     values = function(points.reshape(-1, len(box))).reshape(points.shape[:-1])
-    padded, peak = np.pad(values, 1, constant_values=2 * IMPOSSIBLE), np.ones(values.shape, dtype=bool)
+    peak = values > values.max() - _RIVAL
     for axis in range(len(box)):
-        for shift in (-1, 1):
-            peak &= values >= np.roll(padded, shift, axis)[(slice(1, -1),) * len(box)]
-    order = np.argsort(-values[peak], kind="stable")[:2]
-    return list(points[peak][order[values[peak][order] > values.max() - _RIVAL]])
+        line, is_peak = values.swapaxes(0, axis), peak.swapaxes(0, axis)
+        is_peak[1:] &= line[1:] >= line[:-1]
+        is_peak[:-1] &= line[:-1] >= line[1:]
+    return list(points[peak][np.argsort(-values[peak], kind="stable")[:2]])
 
 
 def _climb(local: newton.Local, start: Floats, box: Floats) -> Floats:
@@ -110,7 +116,10 @@ def _snapped(likelihood: Likelihood, point: Floats, box: Floats) -> Floats:
         trials = np.tile(point, (len(edges) + 1, 1))
         for trial, (axis, side) in zip(trials, edges, strict=False):
             trial[axis] = box[axis, side]
-        values = likelihood(trials) if edges else np.zeros(1)
-        if (first := int(np.argmax(values >= values[-1] - _TIE))) == len(edges):
+        if likelihood.searches_scale:  # the guide rules out most at little cost
+            guided = likelihood.profile(trials[:, :-1])[0]
+            trials = trials[guided >= guided[-1] - _RIVAL]
+        values = likelihood(trials) if len(trials) > 1 else np.zeros(1)
+        if (first := int(np.argmax(values >= values[-1] - _TIE))) == len(trials) - 1:
             return point
         point = trials[first]

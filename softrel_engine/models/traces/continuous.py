@@ -23,9 +23,12 @@ class Course:
 
     def __init__(self, parameters: Parameters) -> None:
         self._parameters, chain = parameters, parameters.chain
-        moves = sparse.hstack([chain.moves - sparse.diags_array(chain.moves.diagonal()), chain.ends[:, None]])
-        rates = sparse.csr_array(sparse.diags_array(1 / parameters.times) @ moves)
-        rates.resize((rates.shape[1],) * 2)
+        moves, size = chain.moves.tocoo(), len(chain.start)
+        between = moves.row != moves.col
+        sources = np.append(moves.row[between], np.arange(size))
+        targets = np.append(moves.col[between], np.full(size, size))
+        speeds = np.append(moves.data[between], chain.ends) / parameters.times[sources]
+        rates = sparse.csr_array((speeds, (sources, targets)), shape=(size + 1, size + 1))
         self._rates, self._start = Rates.of(rates), np.append(chain.start, 0)
         self._failing = np.append(parameters.rates, 0)
 

@@ -1,7 +1,6 @@
 """One run in discrete time: the visits it makes, and its chance of ending without a failure."""
 
 import numpy as np
-from scipy import sparse
 
 from softrel_engine.errors import UndefinedError, listed
 from softrel_engine.markov.absorption import occupancy
@@ -33,7 +32,9 @@ def outcomes(chain: Expansion, exposures: Floats) -> tuple[float, Floats]:
     """Cheung's model, where a visit survives with exp(-exposure): P(no failure), and by state P(failure)."""
     surviving, failing = np.exp(-exposures), -np.expm1(-exposures)
     stopping = surviving * (chain.ends + chain.absorbing)
-    visits = occupancy(Rates.of(sparse.diags_array(surviving) @ chain.moves), failing + stopping, chain.start)
+    moves = chain.moves.copy()
+    moves.data *= np.repeat(surviving, np.diff(moves.indptr))
+    visits = occupancy(Rates.of(moves), failing + stopping, chain.start)
     failed = visits * failing
     return float(1 - failed.sum() if failed.sum() < 0.5 else visits @ stopping), failed
 
