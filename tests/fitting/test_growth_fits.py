@@ -221,3 +221,17 @@ def test_a_summit_close_to_a_limit_is_found(counts, model):
     data = FailureData.from_counts(counts)
     fit = fit_growth(data, model)
     assert fit.log_likelihood >= best_by_nelder_mead(data, model, dict(fit.parameters), {}) - 1e-6
+
+
+def test_an_interval_is_followed_where_the_likelihood_is_steep():
+    data = FailureData.from_counts([0] * 7 + [1, 0, 0, 2] + [0] * 10)
+    fit = fit_growth(data, "inflection-s-shaped")
+    high = fit.intervals(0.9, ["c"])["c"][1]
+    start = {"a": 3, "b": math.log(high) / 9.5}
+    drop = fit.log_likelihood - best_by_nelder_mead(data, "inflection-s-shaped", start, {"c": high})
+    assert drop == pytest.approx(stats.chi2.ppf(0.9, 1) / 2, abs=2e-3)
+
+
+def test_failures_that_all_fall_in_the_first_interval_give_no_rate():
+    with pytest.raises(NoEstimateError, match="first interval"):
+        fit_growth(FailureData.from_counts([5, 0, 0, 0]), "jelinski-moranda")

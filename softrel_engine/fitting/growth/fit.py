@@ -129,6 +129,8 @@ def fit_growth(data: FailureData, model: str) -> GrowthFit:
     fit = GrowthFit(likelihood, point)
     if fit.log_likelihood <= IMPOSSIBLE:
         raise _no_estimate(likelihood.shape, "it gives these data no chance at any parameters")
+    if likelihood.searches_scale and data.counts[0] == data.total and fit.is_exhausted:
+        raise _no_estimate(likelihood.shape, "every failure is in the first interval, so any high rate fits")
     if _MOST_FAULTS_PER_FAILURE * data.total < fit.faults_left() < math.inf:
         raise _no_estimate(likelihood.shape, "the data hardly level off, so any large number of faults fits")
     if not all(abs(log) < 690 for name, log in likelihood.log_parameters(point).items() if name != "c"):

@@ -62,6 +62,9 @@ def profile_intervals(
         open_ends.add((TO_COME, math.inf))
 
     candidates = np.array(starts + (_permitted_grid(likelihood, floor) if len(best) > 2 else []))
+    on_a_bound = np.zeros(len(candidates), dtype=bool)
+    for _, box in bounds:
+        on_a_bound |= (np.clip(candidates, *box.T) == candidates).all(axis=1)
 
     def end(name: str, limit: float) -> float:
         if (name, limit) in open_ends:
@@ -72,7 +75,7 @@ def profile_intervals(
             return sign * np.maximum(likelihood.log_measures(points, name), -_VANISHED)
 
         aims = aim(candidates)
-        searches = [(candidates[np.argmax(aims)], whole), *bounds]
+        searches = [(candidates[np.argmax(np.where(on_a_bound, -np.inf, aims))], whole), *bounds]
         reached = (_furthest(_Region(likelihood, floor, box, closed), aim, start) for start, box in searches)
         furthest = sign * max(aims.max(), *reached)
         return math.exp(furthest) if furthest < 700 else math.inf
@@ -96,69 +99,76 @@ def _furthest(region: _Region, aim: newton.Function, start: Floats) -> float:
     if value >= _VANISHED or (value <= -_VANISHED and not free.all()):
         return value  # the parameter is 0 here, and its logarithm has no slope
     inner = region.box + np.outer(free, [_INSIDE, -_INSIDE])
-    start, before = np.clip(start, *inner.T), -math.inf
-    # The search can stall on a curved ridge; a fresh one from where it stopped goes on.
-    for _ in range(12):
+    start, before, unit = np.clip(start, *inner.T), -math.inf, _UNIT
+    # The search can stall on a curved ridge; a fresh one from where it stopped, in shorter steps, goes on.
+    for _ in range(20):
         # A parameter runs off to its limit at an edge, so one search goes only most of the way there.
         box = np.where(region.closed, inner + (start[:, None] - inner) / 8, inner)
-        found = _pushed(region, aim, start, box)
+        if unit < _UNIT:
+            box = np.clip(box, start[:, None] - 16 * unit, start[:, None] + 16 * unit)
+        found = _pushed(region, aim, start, box, unit)
         if found is None:
             break
-        value, start = max(value, found.aim), found.point
-        if found.aim < before + 1e-6 or _is_extreme(found, inner):
+        if found.aim < before + 1e-6:
+            unit /= 32
+        value, start, before = max(value, found.aim), found.point, found.aim
+        if unit < _UNIT / 2_000 or _is_extreme(found, inner):
             break
-        before = found.aim
     return value
 
 
 def _is_extreme(found: _Survey, box: Floats) -> bool:
     """Lagrange's condition: the room is used up, and falls fastest where the aim rises fastest."""
-    low, high = box.T
-    if found.room > -_PERMITTED or ((found.point == low) != (found.point == high)).any():
+    if found.room > -_PERMITTED:
         return False
-    rising, falling = (slope / (math.hypot(*slope) or 1) for slope in (found.aim_slope, -found.room_slope))
+    # An axis counts unless the aim, at the rate that room is worth, presses it against its side.
+    inside = (box[:, 0] < found.point) & (found.point < box[:, 1])
+    aim, room = found.aim_slope, found.room_slope
+    worth = math.hypot(*aim[inside]) / (math.hypot(*room[inside]) or 1)
+    pressed = np.where(aim + worth * room > 0, found.point == box[:, 1], found.point == box[:, 0])
+    rising, falling = (slope / (math.hypot(*slope) or 1) for slope in (aim[~pressed], -room[~pressed]))
     return bool(rising @ falling > 1 - 1e-7)
 
 
-def _pushed(region: _Region, aim: newton.Function, start: Floats, box: Floats) -> _Survey | None:
+def _pushed(region: _Region, aim: newton.Function, start: Floats, box: Floats, unit: float) -> _Survey | None:
     """The best permitted point that one constrained search meets."""
     free, reached = box[:, 0] < box[:, 1], list[_Survey]()
 
     @cache  # the search asks for a point's aim, room and their slopes one by one
     def survey(*scaled: float) -> _Survey:
         point = start.copy()
-        point[free] = np.clip(np.array(scaled) * _UNIT, *box[free].T)
+        point[free] = np.clip(np.array(scaled) * unit, *box[free].T)
         height, rise = search.slope(region.likelihood.near(point), point, box)
         found = _Survey(point, *search.slope(aim, point, box), max(height - region.floor, -1e4), rise)
         if found.room > _PERMITTED:
             reached.append(found)
         return found
 
-    first = survey(*start[free] / _UNIT)
-    scale = float(np.clip(np.abs(first.aim_slope).max() * _UNIT, 1e-12, 1))
+    first = survey(*start[free] / unit)
+    scale = float(np.clip(np.abs(first.aim_slope).max() * unit, 1e-12, 1))
 
     def downhill(scaled: Floats) -> tuple[float, Floats]:
         here = survey(*scaled)
         # The inverse sine tames a parameter that runs off to its limit.
         gain = (here.aim - first.aim) / scale
-        return -math.asinh(gain), -here.aim_slope[free] * _UNIT / scale / math.hypot(1, gain)
+        return -math.asinh(gain), -here.aim_slope[free] * unit / scale / math.hypot(1, gain)
 
     outside = optimize.minimize(
         downhill,
-        start[free] / _UNIT,
+        start[free] / unit,
         jac=True,
         method="SLSQP",
-        bounds=box[free] / _UNIT,
+        bounds=box[free] / unit,
         constraints={
             "type": "ineq",
             "fun": lambda scaled: survey(*scaled).room,
-            "jac": lambda scaled: survey(*scaled).room_slope[free] * _UNIT,
+            "jac": lambda scaled: survey(*scaled).room_slope[free] * unit,
         },
         options={"ftol": 1e-7, "maxiter": 60},
     ).x
     # A search that ends just past the floor is drawn back to it, towards the best point that it met.
     if survey(*outside).room <= _PERMITTED and reached:
-        inside = max(reached, key=attrgetter("aim")).point[free] / _UNIT
+        inside = max(reached, key=attrgetter("aim")).point[free] / unit
         for _ in range(12):
             middle = (inside + outside) / 2
             inside, outside = (middle, outside) if survey(*middle).room > _PERMITTED else (inside, middle)
