@@ -16,6 +16,7 @@ from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_csv, to_text
 
 _MOST_ROWS = 500
+_CARD_LETTERS = 12
 _HEAD_START_SECONDS = 0.15
 
 
@@ -52,16 +53,20 @@ def show_more(result: Result, digest: str) -> None:
 
 
 def _cards(figures: Sequence[Figure]) -> None:
-    with st.container(horizontal=True):
-        for item in figures:
-            change = difference(item)
-            with st.container(border=True, height="stretch", gap=None):
-                st.metric(literal(item.label), literal(shown_value(item)), help=item.help or None)
-                if item.detail:
-                    st.caption(literal(item.detail))
-                if item.baseline:
-                    was = "" if change == "no change" else f" from {literal(shown_value(item.baseline))}"
-                    st.markdown(f":small[:blue[**{literal(change)}**]{was}]")
+    # A card cuts off a value that is too long, so long ones go two to a row, and one on a phone.
+    if any(len(shown_value(item)) > _CARD_LETTERS for item in figures):
+        places = [column for _ in figures[::2] for column in st.columns(2)]
+    else:
+        places = [st.container(horizontal=True)] * len(figures)
+    for place, item in zip(places, figures, strict=False):
+        change = difference(item)
+        with place.container(border=True, height="stretch", gap=None):
+            st.metric(literal(item.label), literal(shown_value(item)), help=item.help or None)
+            if item.detail:
+                st.caption(literal(item.detail))
+            if item.baseline:
+                was = "" if change == "no change" else f" from {literal(shown_value(item.baseline))}"
+                st.markdown(f":small[:blue[**{literal(change)}**]{was}]")
 
 
 def show_section(section: Section) -> None:

@@ -1,5 +1,7 @@
 """A graph as a Plotly figure."""
 
+from collections import Counter
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -9,6 +11,7 @@ from softrel_engine.analyses.wording import number, percent
 from softrel_engine.presentation.graph_layout import Point, place_nodes, route_edge
 from softrel_engine.presentation.style import HEIGHT, MUTED, PALETTE, SHARE_SCALE, Spec, layout, literal
 
+_ROW_LETTERS = 45  # that fit across a chart which shares its row
 _ARROW_AT = 13  # of the 21 points of an edge
 
 
@@ -44,7 +47,7 @@ def graph_spec(chart: Graph) -> Spec:
 def _nodes(chart: Graph, nodes: pd.DataFrame, places: dict[str, Point], top: float) -> Spec:
     names = list(nodes[chart.source])
     marker: Spec = {"size": 26 if len(names) <= 12 else 18, "color": PALETTE[0]}
-    hints = [literal(name) for name in names]
+    hints, in_row = [literal(name) for name in names], Counter(place[1] for place in places.values())
     if chart.share:
         hints = [f"{hint}: {percent(share)}" for hint, share in zip(hints, nodes[chart.share], strict=True)]
         marker |= {
@@ -69,7 +72,9 @@ def _nodes(chart: Graph, nodes: pd.DataFrame, places: dict[str, Point], top: flo
         "mode": "markers+text",
         "x": [places[name][0] for name in names],
         "y": [places[name][1] for name in names],
-        "text": [f"<b>{literal(name, 18)}</b>" for name in names],
+        "text": [
+            f"<b>{literal(name, min(18, _ROW_LETTERS // in_row[places[name][1]]))}</b>" for name in names
+        ],
         "textposition": [_label_side(places[name]) for name in names],
         "textfont": {"size": 12},
         "hovertext": hints,

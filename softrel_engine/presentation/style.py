@@ -55,7 +55,7 @@ def margins(legend: Sequence[str], longest_label: int) -> Spec:
     """Room for the legend and the axes' labels. Plotly draws a chart again for each margin that it widens."""
     width = sum(45 + 0.85 * _LETTER_WIDTH * len(name) for name in legend)
     top = 18 if len(legend) < 2 else 44 if width < _LEGEND_WIDTH else 64
-    return {"l": round(max(66, 36 + _LETTER_WIDTH * longest_label)), "r": 25, "t": top, "b": 56}
+    return {"l": round(max(66, 36 + _LETTER_WIDTH * longest_label)), "r": 25, "t": top, "b": 56, "pad": 8}
 
 
 def layout(**settings: Any) -> Spec:
