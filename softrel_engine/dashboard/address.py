@@ -1,5 +1,7 @@
 """The browser's address as the share link. It holds the inputs, so a reload loses nothing that fits."""
 
+import math
+import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
@@ -17,6 +19,7 @@ from softrel_engine.presentation.link import from_token, to_token
 _SCENARIO, _BASELINE, _VIEW = "s", "b", "view"
 _PRESENT = "present"
 _TOO_LARGE = "too-large"
+_LATE_SECONDS = 2
 
 
 @dataclass
@@ -24,6 +27,8 @@ class Address:
     presenting: bool
     known: set[int] = field(default_factory=set)
     """Hashes of the links that this visitor has opened or made. The browser may send an old one back."""
+    written_by: str = ""
+    written_at: float = -math.inf
 
 
 def address() -> Address:
@@ -80,7 +85,10 @@ def keep_link(scenario: Scenario, *, is_default: bool) -> Link:
     if state.presenting:
         query[_VIEW] = _PRESENT
     shown = {} if is_default and len(query) == 1 else query
-    if shown != st.query_params.to_dict():
+    # What the last page wrote as the visitor left it can reach the browser once it shows this one.
+    may_be_stale = state.written_by != scenario.family and time.monotonic() < state.written_at + _LATE_SECONDS
+    if may_be_stale or shown != st.query_params.to_dict():
+        state.written_by, state.written_at = scenario.family, time.monotonic()
         st.query_params.from_dict(shown)
     if problem:
         return Link(problem=problem)

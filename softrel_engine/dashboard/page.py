@@ -11,7 +11,7 @@ from softrel_engine.analyses.importing import FileInput
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.dashboard import files, toolbar, uploads, view
-from softrel_engine.dashboard.address import Link, address, follow_link, keep_link
+from softrel_engine.dashboard.address import address, follow_link, keep_link
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.draft import Draft, baselines, current_draft, open_scenario, swap_with_previous
 from softrel_engine.dashboard.form import Form
@@ -35,23 +35,22 @@ def family_page(
     # Fixed slots: whatever happens to the answer, the tables being edited stay mounted.
     answer, readings, tables = st.container(), st.container(), st.container()
     form, scenario = Form(draft, tables, file_inputs), _scenario(draft, answer)
+    is_arrival, just_pinned = not draft.is_on_page(), toolbar.take_pin(scenario)
 
     @cache
-    def show_inputs() -> Link:
+    def show_inputs() -> None:
         """They are already on the page as typed, so a quick answer goes out ahead of them."""
         if not presenting:
             with st.sidebar:
                 _sidebar(family, draft, form, draw_form)
             with readings:
                 uploads.show_readings(draft, file_inputs)
-        if scenario is None:
-            return Link()
-        return keep_link(scenario, is_default=scenario is example(example_names(family)[0]))
 
-    if scenario is None or not draft.is_on_page():
+    if scenario is None or is_arrival:
         show_inputs()
     if scenario is None:
         return
+    link = keep_link(scenario, is_default=scenario is example(example_names(family)[0]))
     digest, baseline = scenario.digest(), baselines().get(family)
     baseline_digest = baseline.digest() if baseline else ""
     with answer:
@@ -60,7 +59,10 @@ def family_page(
             _handoffs(result)
     if result is not None:
         view.show_first_section(result, digest)
-    link = show_inputs()
+    elif just_pinned:  # inputs without a result are no baseline
+        toolbar.unpin(family)
+        st.rerun()
+    show_inputs()
     with buttons:
         toolbar.actions(scenario, result, link)
     if result is not None:

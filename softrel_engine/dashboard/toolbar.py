@@ -38,21 +38,29 @@ def _pin(scenario: Scenario, result: Result | None) -> None:
         st.button(
             "Unpin baseline",
             icon=":material/keep_off:",
-            on_click=_unpin,
+            on_click=unpin,
             args=(scenario.family,),
         )
     else:
         st.button(
             "Pin as baseline",
             icon=":material/keep:",
-            on_click=baselines().__setitem__,
-            args=(scenario.family, scenario),
+            on_click=st.session_state.__setitem__,
+            args=("pin", True),
             disabled=result is None,
             help="Keeps this result to compare with. Then change an input.",
         )
 
 
-def _unpin(family: str) -> None:
+def take_pin(scenario: Scenario | None) -> bool:
+    """Pins the scenario if that was asked for. The inputs may have changed since the button was drawn."""
+    if not st.session_state.pop("pin", False) or scenario is None:
+        return False
+    baselines()[scenario.family] = scenario
+    return True
+
+
+def unpin(family: str) -> None:
     baselines().pop(family, None)
 
 

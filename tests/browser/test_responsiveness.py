@@ -42,3 +42,17 @@ def test_a_slow_answer_leaves_the_form_and_the_address_up_to_date(visitor, serve
     expect(visitor.main.get_by_test_id("stProgress")).to_be_visible()
     visitor.type("Backlog", "x")
     expect(visitor.errors).to_contain_text("“x”")
+
+
+def test_pinning_straight_after_typing_pins_what_was_typed(visitor, server):
+    visitor.open(f"{server}/safety").field("Mission").fill("901")
+    visitor.page.get_by_role("button", name="Pin as baseline").click()
+    visitor.settle()
+    assert from_token(visitor.page.evaluate("new URLSearchParams(location.search).get('b')")).mission == 901
+
+
+def test_a_long_headline_figure_is_shown_whole(visitor, server):
+    visitor.open(f"{server}/safety").type("Unsafe rate", "1e-10")
+    values = visitor.main.get_by_test_id("stMetricValue").locator("*")
+    assert visitor.figure("Safety at the end").startswith("99.9999999")
+    assert values.evaluate_all("parts => parts.every(part => part.scrollWidth <= part.clientWidth + 1)")
