@@ -25,6 +25,15 @@ def measure(contender: Contender) -> Measurement:
         return pool.apply(_run, (contender,))
 
 
+def side_by_side(contenders: list[Contender]) -> list[Measurement]:
+    """Each one's best of three turns, so that a machine's drift falls on all alike."""
+    best = [measure(contender) for contender in contenders]
+    for _ in range(2):
+        for place, contender in enumerate(contenders):
+            best[place] = min(best[place], measure(contender), key=lambda each: each.seconds)
+    return best
+
+
 def _run(contender: Contender) -> Measurement:
     work, times = contender(), list[float]()
     while sum(times) < _REPEAT_SECONDS and len(times) < 200:

@@ -16,7 +16,7 @@ from scipy.sparse.linalg import expm_multiply
 
 import softrel_engine
 from benchmarks import chains
-from benchmarks.harness import Contender, Measurement, duration, heading, measure, row
+from benchmarks.harness import Contender, Measurement, duration, heading, row, side_by_side
 from softrel_engine.markov.rates import Floats
 
 Work = Callable[[], Any]
@@ -162,9 +162,8 @@ def main() -> int:
     heading("Work", "SoftRel", "Peer", "Its cost", "Faster by", "Target", "Difference")
     worst = 0.0
     for title, contender, peers in CASES:
-        ours = measure(contender)
-        for name, rival, target in peers:
-            peer = measure(rival)
+        ours, *others = side_by_side([contender, *(rival for _, rival, _ in peers)])
+        for (name, _, target), peer in zip(peers, others, strict=True):
             worst = max(worst, difference := _difference(ours, peer))
             costs = [f"{duration(each.seconds)}, {each.megabytes:,.0f} MB" for each in (ours, peer)]
             row(
@@ -176,7 +175,9 @@ def main() -> int:
                 target,
                 f"{difference:.0e}",
             )
-    mild, stiff = (measure(partial(our_counting, jumps, 1)).seconds for jumps in (4e5, 4e9))
+    mild, stiff = (
+        each.seconds for each in side_by_side([partial(our_counting, jumps, 1) for jumps in (4e5, 4e9)])
+    )
     print(
         f"\nCounting at δt = 4e9 takes {duration(stiff)}: {stiff / mild:.2f} times the time at 4e5 (target "
         "2)."
