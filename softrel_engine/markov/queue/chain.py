@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
+from softrel_engine.markov import diagonals
 from softrel_engine.markov.phases import Phases
 from softrel_engine.markov.rates import Floats
-
-_DENSE_STATES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,25 +80,22 @@ class Queue:
         ]
         return [move for move in moves if move[2].any()]
 
+    @cached_property
+    def _rates_by_arrived(self) -> Floats:
+        return np.append(self.arrival_rates, 0)[:, None]
+
     def tick(self, arrived: range, waiting: range) -> Callable[[Floats], Floats]:
         """The step on a window, for its flattened `[phase, arrived, waiting]` array."""
         count, rows, columns = len(self.phases.rates), len(arrived), len(waiting)
-        rates = np.append(self.arrival_rates, 0)[arrived.start : arrived.stop, None]
+        rates = self._rates_by_arrived[arrived.start : arrived.stop]
         moves: dict[int, Floats] = {}  # by how far along the flat array they go
         for onward, arrives, chances in self._phase_moves:
             shift = onward * rows * columns + arrives * (columns + bool(self.customers))
             moves[shift] = moves.get(shift, 0) + chances[:, None, None] * rates
         service = self._service(arrived, waiting)
-        moves[0] = moves[0] + (1 - service)
         moves[-1] = moves[-1] + service if -1 in moves else service
-        diagonals = np.empty((len(moves), count, rows, columns))
-        for diagonal, chances in zip(diagonals, moves.values(), strict=True):
+        staying = (1 + moves.pop(0)) - service
+        others = np.empty((len(moves), count, rows, columns))
+        for diagonal, chances in zip(others, moves.values(), strict=True):
             diagonal[:] = chances
-        size = count * rows * columns
-        matrix = sparse.dia_array((size, size))
-        # Set afterwards, since the constructor's checks cost as much as several ticks.
-        matrix.data, matrix.offsets = diagonals.reshape(-1, size), -np.array(list(moves), dtype=np.int32)
-        if size <= _DENSE_STATES:
-            return matrix.toarray().dot
-        # Where SciPy has it, this skips a dispatch that takes longer than a small product.
-        return getattr(matrix, "_matmul_vector", matrix.__matmul__)
+        return diagonals.multiplier(staying.ravel(), others.reshape(len(moves), -1), list(moves))

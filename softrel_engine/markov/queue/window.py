@@ -107,7 +107,7 @@ class Walker:
             Marginal(max(lowest, 0), possible),
             Marginal(self._waiting.start, waiting),
             Marginal(self._arrived.start, idle),
-            ended and np.abs(np.delete(last, (rows - 1) * columns)).sum() < 1e-13,
+            ended and _is_all_in(last, (rows - 1) * columns),
         )
 
     def _frame(self, length: int) -> None:
@@ -116,11 +116,11 @@ class Walker:
             arrived, waiting = range(self._limits[0]), range(self._limits[1])
             rows, columns = self._arrived, self._waiting
         else:
-            sizes = np.abs(self._state).sum(axis=0)
+            sizes = self._state if self._queue.phases.is_distribution else np.abs(self._state)
             cut = (_MOST_DROPPED - self._dropped) / 5_000
             rows, columns = (
-                _held(sizes.sum(axis=1), self._arrived, cut),
-                _held(sizes.sum(axis=0), self._waiting, cut),
+                _held(np.einsum("pij->i", sizes), self._arrived, cut),
+                _held(np.einsum("pij->j", sizes), self._waiting, cut),
             )
             self._dropped += 4 * cut
             phases = self._queue.phases
@@ -146,9 +146,13 @@ def _gather(states: Floats, grids: Floats, idle: Floats) -> None:
         states.sum(axis=1, out=grids)
 
 
+def _is_all_in(state: Floats, place: int) -> bool:
+    return bool(abs(state[place]) > 0.5 and np.abs(np.delete(state, place)).sum() < 1e-13)
+
+
 def _held(masses: Floats, span: range, cut: float) -> range:
     """The part of `span` that leaves out at most `cut` at each end."""
-    before, after = (int(np.searchsorted(np.cumsum(side), cut)) for side in (masses, masses[::-1]))
+    before, after = (int(side.cumsum().searchsorted(cut)) for side in (masses, masses[::-1]))
     return span[before : len(span) - after]
 
 
