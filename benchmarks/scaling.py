@@ -1,8 +1,9 @@
 """Time and memory at a usual size and at ten times that, for every model and reader."""
 
+import gc
 import io
 import json
-import time
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from typing import Any
@@ -134,14 +135,12 @@ CASES: list[tuple[str, int, Callable[[int], Work]]] = [
 
 
 def cost(work: Work) -> tuple[float, float]:
-    """Seconds, and the peak of allocated megabytes. Tracing is slow, so it gets its own run."""
+    """The best of three times, and the peak of allocated megabytes. Tracing is slow, so it gets its own run."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1] / 2**20
     tracemalloc.stop()
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began, peak
+    return min(timeit.repeat(work, gc.enable, number=1, repeat=3)), peak
 
 
 def main() -> None:

@@ -49,7 +49,7 @@ _HEADING = re.compile(
 )
 _STEP_HEADING = re.compile(r"(?:step|event|state|V|X)[ _]?[0-9]+", re.IGNORECASE)
 _TOP = 200
-_CHUNK = 1_000_000
+_CHUNK = 20_000  # events held as text; more would fall out of the cache
 _FRACTION = re.compile(r"-?[0-9]*\.[0-9]*[1-9][0-9]*(?:e[+-]?[0-9]+)?")
 _LISTS = re.compile(r"""\s*(?:\[\s*){1,2}(?:["']|[0-9]+\s*,)""")
 _LIST_PART = re.compile(r""""([^"\n]*)"|'([^'\n]*)'|([^\s,\[\]]+)|\]""")
