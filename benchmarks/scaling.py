@@ -135,7 +135,7 @@ CASES: list[tuple[str, int, Callable[[int], Work]]] = [
 
 
 def cost(work: Work) -> tuple[float, float]:
-    """The best of three times, and the peak of allocated megabytes. Tracing is slow, so it gets its own run."""
+    """The best of three times, and the peak of allocated megabytes. Tracing is slow, so it runs apart."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1] / 2**20

@@ -58,7 +58,7 @@ def family_page(
         if result is not None and not presenting:
             _handoffs(result)
     if result is not None:
-        view.show_first_section(result, digest)
+        view.show_first_charts(result, digest)
     elif just_pinned:  # inputs without a result are no baseline
         toolbar.unpin(family)
         st.rerun()
@@ -66,7 +66,7 @@ def family_page(
     with buttons:
         toolbar.actions(scenario, result, link)
     if result is not None:
-        view.show_other_sections(result)
+        view.show_the_rest(result)
         if not presenting:
             st.header("More", anchor=False)
             sweep_panel(scenario, digest, form.numeric_fields)

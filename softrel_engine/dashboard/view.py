@@ -26,29 +26,33 @@ def show_answer(result: Result) -> None:
     show_notes(result.notes)
 
 
-def show_first_section(result: Result, digest: str) -> None:
-    _show_sections(result, slice(1))
+def show_first_charts(result: Result, digest: str) -> None:
+    for section in _ready_sections(result)[:1]:
+        st.header(section.title, anchor=False)
+        _figures_and_charts(section)
     if st.session_state.get("shown") != digest:
         st.session_state["shown"] = digest
         # The browser draws whatever has arrived in one go, so the charts in view get a head start.
         time.sleep(_HEAD_START_SECONDS)
 
 
-def show_other_sections(result: Result) -> None:
-    _show_sections(result, slice(1, None))
+def show_the_rest(result: Result) -> None:
+    for position, section in enumerate(_ready_sections(result)):
+        if position:
+            st.header(section.title, anchor=False)
+            _figures_and_charts(section)
+        _tables_and_notes(section)
 
 
-def _show_sections(result: Result, which: slice) -> None:
-    for section in [part for part in result.sections if isinstance(part, Section)][which]:
-        st.header(section.title, anchor=False)
-        show_section(section)
+def _ready_sections(result: Result) -> list[Section]:
+    return [part for part in result.sections if isinstance(part, Section)]
 
 
 def show_more(result: Result, digest: str) -> None:
     for part in result.sections:
         if isinstance(part, LaterSection):
             _later_section(part, digest)
-    _numbers([chart.table for part in result.sections if isinstance(part, Section) for chart in part.charts])
+    _numbers([chart.table for part in _ready_sections(result) for chart in part.charts])
     _method(result.method)
 
 
@@ -70,6 +74,11 @@ def _cards(figures: Sequence[Figure]) -> None:
 
 
 def show_section(section: Section) -> None:
+    _figures_and_charts(section)
+    _tables_and_notes(section)
+
+
+def _figures_and_charts(section: Section) -> None:
     if section.figures:
         _cards(section.figures)
     in_row = 1 if section.wide else 2
@@ -78,6 +87,9 @@ def show_section(section: Section) -> None:
         for column, chart in zip(st.columns(len(pair), border=True), pair, strict=True):
             with column:
                 _chart(chart)
+
+
+def _tables_and_notes(section: Section) -> None:
     narrow = len(section.tables) == 2 and all(len(table.frame.columns) <= 3 for table in section.tables)
     places = st.columns(2, border=True) if narrow else [st.container(border=True) for _ in section.tables]
     for place, table in zip(places, section.tables, strict=True):
