@@ -1,5 +1,6 @@
 import math
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import linalg, optimize, special, stats
@@ -235,3 +236,23 @@ def test_an_interval_is_followed_where_the_likelihood_is_steep():
 def test_failures_that_all_fall_in_the_first_interval_give_no_rate():
     with pytest.raises(NoEstimateError, match="first interval"):
         fit_growth(FailureData.from_counts([5, 0, 0, 0]), "jelinski-moranda")
+
+
+def test_a_steep_curve_on_few_counts_is_a_summit_of_the_closed_form_in_mpmath():
+    counts = [40, 2, 0]
+    fit = fit_growth(FailureData.from_counts(counts), "geometric")
+
+    def height(log_last_rate, ratio):
+        with mpmath.workdps(200):
+            rates = [mpmath.exp(log_last_rate) * mpmath.mpf(ratio) ** (k - 42) for k in range(43)]
+            chance, first = 1, 0
+            for count in counts:
+                part = rates[first : first + count + 1]
+                terms = (mpmath.exp(-a) / mpmath.fprod(b - a for b in part if b != a) for a in part)
+                chance, first = chance * mpmath.fprod(part[:-1]) * mpmath.fsum(terms), first + count
+            return float(mpmath.log(chance))
+
+    level, ratio = math.log(fit.failure_rate()), fit.parameters["ratio"]
+    assert height(level, ratio) == pytest.approx(fit.log_likelihood, abs=1e-8)
+    for higher, steeper in [(0.01, 0), (-0.01, 0), (0, 0.002), (0, -0.002)]:
+        assert height(level + higher, ratio + steeper) < fit.log_likelihood

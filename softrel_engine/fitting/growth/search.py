@@ -9,7 +9,7 @@ from softrel_engine.fitting.growth import newton
 from softrel_engine.fitting.growth.likelihood import Likelihood
 from softrel_engine.markov.rates import Floats
 
-OFFSETS = (-12.0, 12.0)
+OFFSETS = (-12.0, 320.0)  # on counts, a steep curve can start far faster than the guide says
 _STEP = 2e-6
 _RIVAL = 10  # a start this far below the best is not climbed
 _TIE = 1e-7  # an edge whose log-likelihood is this close to the best is the best
@@ -39,7 +39,7 @@ def maximum(likelihood: Likelihood, box: Floats | None = None) -> Floats:
         heights = guide(summits[:, :-1])
         summits = summits[heights >= heights.max() - _RIVAL]
         distinct = summits[np.unique(summits.round(2), axis=0, return_index=True)[1]]
-        summits = np.array([_climb(likelihood.near, point, box) for point in distinct])
+        summits = np.array([_climb_on_counts(likelihood, point, box) for point in distinct])
     best = summits[np.argmax(likelihood(summits)) if len(summits) > 1 else 0]
     return _snapped(likelihood, best, box)
 
@@ -79,6 +79,14 @@ def _grid_peaks(function: newton.Function, box: Floats) -> list[Floats]:
         is_peak[1:] &= line[1:] >= line[:-1]
         is_peak[:-1] &= line[:-1] >= line[1:]
     return list(points[peak][np.argsort(-values[peak], kind="stable")[:2]])
+
+
+def _climb_on_counts(likelihood: Likelihood, start: Floats, box: Floats) -> Floats:
+    """With few intervals the quick function is more curved than the likelihood, and steps too short."""
+    point, is_summit = newton.summit(likelihood.near, start, box)
+    if not is_summit:
+        point, is_summit = newton.summit(lambda _: likelihood, point, box)
+    return point if is_summit else _climb(lambda _: likelihood, _climb(likelihood.near, point, box), box)
 
 
 def _climb(local: newton.Local, start: Floats, box: Floats) -> Floats:

@@ -16,7 +16,7 @@ _TIMES_AT_ONCE = 512  # doubling holds a [count, time, state] array
 def sizing_moments(process: CountingProcess, times: Floats, progress: Progress) -> Moments:
     """The moments at the latest time, or those of the fastest count if that still leaves a short sweep."""
     latest = times[np.argsort(times)[-1:]]
-    if len(latest):
+    if len(latest) and process.counted.totals.any():
         most = process.counted.totals.max() * latest
         ticks = planning.pace_for(process.jumps.totals, times) * latest[0]
         if sweep.seconds(process, ticks, most[0], most[0]) < _SHORT_SECONDS:
