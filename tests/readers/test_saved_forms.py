@@ -3,7 +3,6 @@
 import datetime
 import io
 
-import openpyxl
 import pytest
 
 from softrel_engine import (
@@ -18,6 +17,7 @@ from softrel_engine import (
 from softrel_engine.examples import example
 from softrel_engine.readers.rates import read_rates
 from softrel_engine.readers.traces.transitions import read_transitions
+from tests.readers.workbooks import workbook
 
 LOG = "run,component,time\n1,a,0\n1,b,1\n"
 RATES = "detection rate,fix rate\n,2\n3,4\n"
@@ -37,21 +37,10 @@ def read(reader, content, **choices):
     return reader(io.BytesIO(content.encode() if isinstance(content, str) else content), choices=choices)
 
 
-def workbook(**sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["Report"])
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
-
-
 DAYS = [datetime.date(2024, 1, day) for day in (1, 3, 22)]
 SAME = [
     (read_failures, "gap\n3\n5\n4", "id,gap\n1,3\n2,5\n3,4\nTotal,12\nAverage,4"),
-    (read_failures, "gap\n3\n5\n4", workbook(data=[["gap"], [3], [5], [4]])),
+    (read_failures, "gap\n3\n5\n4", workbook(Sheet=[["Report"]], data=[["gap"], [3], [5], [4]])),
     (read_failures, "week,failures\n1,7\n2,4\n3,2", "week,1,2,3\nfailures,7,4,2"),
     (read_failures, "date\n2024-01-31\n2024-02-01", "date\n20240131\n20240201"),
     (read_failures, "date\n2024-01-01\n2024-01-02", "timestamp\n1704067200000\n1704153600000"),
@@ -63,7 +52,9 @@ SAME = [
     (
         read_defects,
         ISSUES,
-        workbook(a=[["Created", "Resolved"], DAYS[:2], DAYS[2:]], b=[["x", 1], ["y", 2]][:1]),
+        workbook(
+            Sheet=[["Report"]], a=[["Created", "Resolved"], DAYS[:2], DAYS[2:]], b=[["x", 1], ["y", 2]][:1]
+        ),
     ),
     (read_rates, RATES, '"detection.rate" "fix.rate"\n"1" NA 2\n"2" 3 4'),
     (read_rates, RATES, "# detection_rate fix_rate\nnan 2.0e0\n3.0e0 4.0e0"),

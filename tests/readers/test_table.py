@@ -5,13 +5,13 @@ import datetime
 import io
 import random
 
-import openpyxl
 import pytest
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.readers.components import read_components
 from softrel_engine.readers.matrix import read_matrix, read_pairs
+from tests.readers.workbooks import workbook
 
 TEXT = "from,web,api,db\nweb,0,0.75,0.25\napi,0.4,0,0.6\ndb,1,0,0\n"
 P = [[0, 0.75, 0.25], [0.4, 0, 0.6], [1, 0, 0]]
@@ -24,17 +24,6 @@ def read(data, **choices):
 
 def assert_clean(matrix):
     assert (matrix.names, matrix.values.toarray().tolist()) == (("web", "api", "db"), P)
-
-
-def workbook(**sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
