@@ -93,7 +93,7 @@ def _short_steps(
     process: CountingProcess, starts: Floats, lengths: Floats, pace: float
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """P(state), E[N - mean; state], mean and variance from each row of `starts` after its own short time."""
-    tick = process.jumps.dense() / pace + np.diag(1 - process.jumps.totals / pace)
+    tick = process.jumps.tick(pace, process.jumps.totals)
     counted, chance = process.counted.dense() / pace, process.counted.totals / pace
     state, first, counts = np.zeros((3, *starts.shape))
     pairs, second = np.zeros((2, len(starts)))  # E[N (N - 1)]: after this tick, and in all

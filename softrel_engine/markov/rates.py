@@ -67,6 +67,10 @@ class Rates:
     def dense(self) -> Floats:
         return self.direct.toarray() + self.to_hubs @ self.from_hubs
 
+    def tick(self, pace: float, leaving: Floats) -> Floats:
+        """One tick of a clock as a full matrix, for states that are left at the rates `leaving` in all."""
+        return self.dense() / pace + np.diag(1 - leaving / pace)
+
     def within(self, states: Indices) -> "Rates":
         """The rates among `states`, which no jump may leave."""
         if len(states) == self.size:

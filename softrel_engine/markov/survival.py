@@ -73,7 +73,7 @@ def _by_doubling(
     rates: Rates, exits: Floats, start: Floats, times: Floats, pace: float, report: Progress
 ) -> Survival:
     ladder, size = planning.Ladder.reaching(times, pace), rates.size
-    tick = rates.dense() / pace + np.diag(1 - (rates.totals + exits) / pace)
+    tick = rates.tick(pace, rates.totals + exits)
     lengths = np.concatenate([np.full(size, ladder.step), ladder.remainders])
     state = np.vstack([np.eye(size), np.tile(start, (len(times), 1))])
     given, (gone, lost) = np.zeros_like(state), np.zeros((2, len(state)))

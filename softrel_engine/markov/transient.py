@@ -96,7 +96,7 @@ def _by_doubling(rates: Rates, start: Floats, times: Floats, pace: float, report
 
 def _short_steps(rates: Rates, starts: Floats, lengths: Floats, pace: float) -> tuple[Floats, Floats]:
     """Probabilities and occupancy from each row of `starts` after its own short time."""
-    tick = rates.dense() / pace + np.diag(1 - rates.totals / pace)
+    tick = rates.tick(pace, rates.totals)
     weights = poisson.first_terms(pace * lengths, planning.STEP_TERMS + 1)[:, :, None]
     beyond = np.cumsum(weights[::-1], axis=0)[::-1][1:]
     probabilities, occupancy = np.zeros((2, *starts.shape))

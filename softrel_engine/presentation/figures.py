@@ -56,11 +56,12 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
         x_axis |= {"type": "log", "dtick": 1}
     elif pd.api.types.is_integer_dtype(frame[chart.x]) and np.ptp(frame[chart.x]) <= 12:
         x_axis["dtick"] = 1
-    y_axis = axis(chart.y_title, 16, hoverformat=".10~g" if _near_one(chart, frame) else ",.5~g")
+    near_one = _near_one(chart, frame)
+    y_axis = axis(chart.y_title, 16, hoverformat=".10~g" if near_one else ",.5~g")
     if chart.log_y:
         y_axis |= {"type": "log", "minorloglabels": "complete"}
         y_axis["dtick"] = _decade_ticks(chart, frame)
-    elif _near_one(chart, frame):
+    elif near_one:
         y_axis["tickformat"] = ".12~g"
     elif frame[chart.series[0].column].max() >= 0:
         y_axis["rangemode"] = "tozero"

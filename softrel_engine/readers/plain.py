@@ -16,9 +16,9 @@ _CHUNK = 2**20  # characters split at once, which bounds the cells that are not 
 
 def plain_table(text: str, delimiter: str, most_rows: int | None) -> Table | None:
     """None wherever a row needs a closer look, or a limit a message."""
-    lines = f"\n{text.rstrip(chr(10))}\n"
     if delimiter == " " or '"' in text or "\r" in text:
         return None
+    lines = f"\n{text.rstrip(chr(10))}\n"
     if re.search(_IRREGULAR_START.format(delimiter=re.escape(delimiter)), lines):
         return None
     marks = lines.encode(errors="replace").translate(None, bytes(set(range(256)) - {10, ord(delimiter)}))

@@ -65,7 +65,7 @@ def solve(process: CountingProcess, times: Floats, pace: float, report: Progress
 def _short_steps(process: CountingProcess, ladder: planning.Ladder, pace: float) -> tuple[Floats, Floats]:
     """The kernel of the shortest step, and the process after each time's remainder."""
     size, cutoff = process.jumps.size, NEGLIGIBLE / max(1.0, ladder.steps.max())
-    silent = process.silent.dense() / pace + np.diag(1 - process.jumps.totals / pace)
+    silent = process.silent.tick(pace, process.jumps.totals)
     counted = process.counted.dense() / pace
     weights = poisson.first_terms(pace * np.append(ladder.step, ladder.remainders), planning.STEP_TERMS)
     kernel = np.zeros((planning.STEP_TERMS, size, size))

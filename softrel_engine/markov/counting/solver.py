@@ -13,12 +13,11 @@ _SHORT_SECONDS = 0.05
 _TIMES_AT_ONCE = 512  # doubling holds a [count, time, state] array
 
 
-def sizing_moments(process: CountingProcess, times: Floats, progress: Progress) -> Moments:
-    """The moments at the latest time, or those of the fastest count if that still leaves a short sweep."""
-    latest = times[np.argsort(times)[-1:]]
+def sizing_moments(process: CountingProcess, latest: Floats, progress: Progress) -> Moments:
+    """The moments at the `latest` time, or those of the fastest count if that still leaves a short sweep."""
     if len(latest) and process.counted.totals.any():
         most = process.counted.totals.max() * latest
-        ticks = planning.pace_for(process.jumps.totals, times) * latest[0]
+        ticks = planning.pace_for(process.jumps.totals, latest) * latest[0]
         if sweep.seconds(process, ticks, most[0], most[0]) < _SHORT_SECONDS:
             return Moments(most, most)
     return count_moments(process, latest, progress)

@@ -15,7 +15,7 @@ def stride(process: CountingProcess, pace: float, ticks: int, cutoff: float) -> 
     """With the highest count first, and none less likely than `cutoff`. `ticks` is a power of two."""
     size = process.jumps.size
     steps = np.zeros((2, size, size + 1))
-    steps[0, :, :size] = process.silent.dense() / pace + np.diag(1 - process.jumps.totals / pace)
+    steps[0, :, :size] = process.silent.tick(pace, process.jumps.totals)
     steps[1, :, :size], steps[0, :, size] = process.counted.dense() / pace, 1
     while steps.shape[2] < size + ticks:
         length, _, width = steps.shape

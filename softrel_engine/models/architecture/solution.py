@@ -42,7 +42,7 @@ class Solution:
             if key == times.tobytes():
                 moments = Moments(known.mean[latest], known.variance[latest])
             else:
-                moments = sizing_moments(self.process, times, portion(progress, 0, 0.15))
+                moments = sizing_moments(self.process, times[latest], portion(progress, 0, 0.15))
             return count_distribution(self.process, times, moments, portion(progress, 0.15, 1))
 
         return self._kept("distribution", times, solve)
