@@ -6,6 +6,8 @@ Names are imported on first use, so that a page waits only for the libraries of 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from softrel_engine import moved
+
 if TYPE_CHECKING:
     from softrel_engine.errors import InputError, LimitError, NoEstimateError
     from softrel_engine.fitting.growth.data import FailureData
@@ -18,10 +20,12 @@ if TYPE_CHECKING:
     from softrel_engine.models.growth import CustomDFI, ExponentialDFI, Geometric, JelinskiMoranda, PowerDFI
     from softrel_engine.models.safety import SafetyModel
     from softrel_engine.models.traces.chain import HighOrderChain
-    from softrel_engine.readers.defects import read_defects
-    from softrel_engine.readers.failures import read_failures
-    from softrel_engine.readers.matrix import read_matrix
+    from softrel_engine.readers.defects.reader import read_defects
+    from softrel_engine.readers.failures.reader import read_failures
+    from softrel_engine.readers.matrix.reader import read_matrix
     from softrel_engine.readers.traces.reader import read_traces
+
+moved.install()
 
 _HOMES = {
     "errors": "InputError LimitError NoEstimateError",

@@ -15,7 +15,7 @@ from softrel_engine.dashboard import table_editor, uploads
 from softrel_engine.dashboard.draft import Draft
 from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
-from softrel_engine.readers.numbers import parse_number
+from softrel_engine.readers.tables.numbers import parse_number
 
 
 class Form:

@@ -12,7 +12,7 @@ from softrel_engine.dashboard import view
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.text import show_problem
 from softrel_engine.errors import InputError
-from softrel_engine.readers.numbers import parse_number
+from softrel_engine.readers.tables.numbers import parse_number
 
 
 def sweep_panel(scenario: Scenario, digest: str, fields: Sequence[str]) -> None:

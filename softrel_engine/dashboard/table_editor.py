@@ -11,7 +11,7 @@ from softrel_engine.analyses.inputs import shown_input
 from softrel_engine.analyses.scenario import label_of, row_type
 from softrel_engine.dashboard.draft import Draft
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.readers.numbers import parse_number
+from softrel_engine.readers.tables.numbers import parse_number
 
 Cells = list[dict[str, str]]
 

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from softrel_engine.readers import delimited, plain
-from softrel_engine.readers.grid import table_of
+from softrel_engine.readers.tables import delimited, plain
+from softrel_engine.readers.tables.table import table_of
 
 CELLS = st.sampled_from(
     ["a", "-1", " b ", "é 2", "1,5"] * 4 + ["", " ", "# x", "---", "-=-", ":-", '"', "\n", "\xa0"]

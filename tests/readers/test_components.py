@@ -4,7 +4,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from softrel_engine.readers.components import read_components
+from softrel_engine.readers.matrix.components import read_components
 from softrel_engine.readers.reading import ReadError
 
 TEXT = "name,visit time,primary rate\nweb,5,0.001\napi,2.5,1e-9\n"

@@ -6,7 +6,7 @@ import pytest
 
 from softrel_engine import InputError, read_defects
 from softrel_engine.fitting.defects import calibrate, history_from_times
-from softrel_engine.readers.rates import read_rates
+from softrel_engine.readers.defects.rates import read_rates
 
 # Invented.
 JIRA = """Summary;Issue Type;Status;Created;Resolved;Description

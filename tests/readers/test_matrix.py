@@ -7,7 +7,7 @@ import scipy.io
 from scipy import sparse
 
 from softrel_engine.errors import InputError
-from softrel_engine.readers.matrix import read_matrix, read_pairs
+from softrel_engine.readers.matrix.reader import read_matrix, read_pairs
 from softrel_engine.readers.reading import ReadError
 
 NAMES = ("web", "api", "db")

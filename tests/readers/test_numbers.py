@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from softrel_engine.errors import InputError
-from softrel_engine.readers.numbers import parse_number, to_float
+from softrel_engine.readers.tables.numbers import parse_number, to_float
 
 
 @pytest.mark.parametrize(

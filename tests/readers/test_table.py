@@ -9,8 +9,8 @@ import pytest
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
-from softrel_engine.readers.components import read_components
-from softrel_engine.readers.matrix import read_matrix, read_pairs
+from softrel_engine.readers.matrix.components import read_components
+from softrel_engine.readers.matrix.reader import read_matrix, read_pairs
 from tests.readers.workbooks import workbook
 
 TEXT = "from,web,api,db\nweb,0,0.75,0.25\napi,0.4,0,0.6\ndb,1,0,0\n"

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from softrel_engine import InputError, read_traces
-from softrel_engine.readers.traces.transitions import read_transitions
+from softrel_engine.readers.matrix.transitions import read_transitions
 
 RUNS = [["NA", "007", "NA"], ["NA", "db"]]
 

@@ -8,8 +8,8 @@ from typing import Any, BinaryIO
 
 from softrel_engine.analyses.importing import FileInput, Imported, titled_after
 from softrel_engine.errors import listed, quoted
-from softrel_engine.readers.components import read_components
-from softrel_engine.readers.matrix import Matrix, read_matrix, read_pairs
+from softrel_engine.readers.matrix.components import read_components
+from softrel_engine.readers.matrix.reader import Matrix, read_matrix, read_pairs
 from softrel_engine.readers.reading import ReadError
 from softrel_engine.units import length_in
 

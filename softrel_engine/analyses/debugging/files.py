@@ -8,12 +8,12 @@ from typing import Any, BinaryIO
 from softrel_engine import limits
 from softrel_engine.analyses.importing import FileInput, Imported, titled_after
 from softrel_engine.analyses.wording import interval, number, rounded
-from softrel_engine.readers.rates import read_rates
+from softrel_engine.readers.defects.rates import read_rates
 
 
 def _import_tracker(source: BinaryIO, choices: Mapping[str, str], values: Mapping[str, Any]) -> Imported:
     from softrel_engine.fitting.defects import calibrate  # SciPy's optimizers are slow to import
-    from softrel_engine.readers.defects import read_defects
+    from softrel_engine.readers.defects.reader import read_defects
 
     defects = read_defects(source, choices=choices)
     found, unit = calibrate(defects), defects.unit or "time unit"

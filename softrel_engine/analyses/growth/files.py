@@ -9,7 +9,7 @@ from softrel_engine.analyses.importing import FileInput, Imported, titled_after
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import rounded
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.readers.failures import read_failures
+from softrel_engine.readers.failures.reader import read_failures
 
 
 def failure_data(scenario: GrowthScenario) -> FailureData:

@@ -19,7 +19,7 @@ from softrel_engine.analyses.wording import counted, number, percent, probabilit
 from softrel_engine.errors import InputError, LimitError, UndefinedError, listed, quoted
 from softrel_engine.models.traces.chain import HighOrderChain, Method
 from softrel_engine.progress import Progress, portion
-from softrel_engine.readers.traces.transitions import split_context
+from softrel_engine.readers.matrix.transitions import split_context
 
 
 def analyse(scenario: TracesScenario, progress: Progress | None = None) -> Result:

@@ -16,7 +16,7 @@ from softrel_engine.analyses.wording import counted, number
 from softrel_engine.errors import listed, quoted
 from softrel_engine.models.traces.chain import Method
 from softrel_engine.models.traces.runs import Runs, require_events
-from softrel_engine.readers.traces.transitions import split_context
+from softrel_engine.readers.matrix.transitions import split_context
 
 
 @dataclass(frozen=True)

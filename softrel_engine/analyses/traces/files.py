@@ -12,11 +12,11 @@ from softrel_engine.analyses.wording import rounded
 from softrel_engine.errors import listed
 from softrel_engine.fitting.visits import caller_times, component_estimates
 from softrel_engine.models.traces.expansion import END, START
-from softrel_engine.readers.components import read_components
+from softrel_engine.readers.matrix.components import read_components
+from softrel_engine.readers.matrix.transitions import read_transitions, split_context
 from softrel_engine.readers.reading import ReadError
 from softrel_engine.readers.traces.found import Traces
 from softrel_engine.readers.traces.reader import read_traces
-from softrel_engine.readers.traces.transitions import read_transitions, split_context
 from softrel_engine.units import length_in
 
 Values = Mapping[str, Any]

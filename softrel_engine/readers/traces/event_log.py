@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.markov.rates import Floats
-from softrel_engine.readers.cells import MISSING, names_in, numbers_in, refuse
-from softrel_engine.readers.dates import is_date, moments_in, mostly_dates
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import column_options, parse_heading
-from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Guesses, counted
-from softrel_engine.readers.series import with_clocks
-from softrel_engine.readers.source import Upload
-from softrel_engine.readers.table import read_table, without_totals
+from softrel_engine.readers.tables.cells import MISSING, names_in, numbers_in, refuse
+from softrel_engine.readers.tables.dates import is_date, moments_in, mostly_dates
+from softrel_engine.readers.tables.extraction import read_table, without_totals
+from softrel_engine.readers.tables.headers import column_options, parse_heading
+from softrel_engine.readers.tables.numbers import is_number
+from softrel_engine.readers.tables.series import with_clocks
+from softrel_engine.readers.tables.source import Upload
+from softrel_engine.readers.tables.table import Table
 from softrel_engine.readers.traces.found import Traces
 from softrel_engine.units import length_in
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from softrel_engine.errors import quoted
 from softrel_engine.json_text import is_json
-from softrel_engine.readers.names import loose
 from softrel_engine.readers.reading import counted, guessing
-from softrel_engine.readers.source import Source, load
+from softrel_engine.readers.tables.names import loose
+from softrel_engine.readers.tables.source import Source, load
 from softrel_engine.readers.traces import event_log, nesting, sequences, spans
 from softrel_engine.readers.traces.found import Traces
 

@@ -12,13 +12,13 @@ from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.json_text import json_values
 from softrel_engine.models.traces.runs import require_events
-from softrel_engine.readers.delimited import lines_of, require_plain
-from softrel_engine.readers.kinds import insist, require_kind
-from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import counted
-from softrel_engine.readers.source import Upload
-from softrel_engine.readers.square import is_numbering
-from softrel_engine.readers.table import read_cells
+from softrel_engine.readers.tables.delimited import lines_of, require_plain
+from softrel_engine.readers.tables.extraction import read_cells
+from softrel_engine.readers.tables.kinds import insist, require_kind
+from softrel_engine.readers.tables.labels import is_numbering
+from softrel_engine.readers.tables.numbers import is_number
+from softrel_engine.readers.tables.source import Upload
 from softrel_engine.readers.traces.found import Traces
 
 # In order of precedence: a name may hold a space, but hardly a tab or an arrow.

@@ -9,16 +9,16 @@ import numpy as np
 from softrel_engine.errors import InputError
 from softrel_engine.models.checks import LARGEST
 from softrel_engine.models.traces.expansion import START, Row
-from softrel_engine.readers.cells import is_total, mostly_text, numbers_in, refuse
-from softrel_engine.readers.entries import check_transfer_count
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import parse_heading
-from softrel_engine.readers.matrix import read_matrix
-from softrel_engine.readers.numbers import is_text
+from softrel_engine.readers.matrix.entries import check_transfer_count
+from softrel_engine.readers.matrix.reader import read_matrix
 from softrel_engine.readers.reading import Guesses, ReadError, Reading, counted, guessing
-from softrel_engine.readers.source import Source, load
-from softrel_engine.readers.square import is_numbering
-from softrel_engine.readers.table import read_table, without_totals
+from softrel_engine.readers.tables.cells import is_total, mostly_text, numbers_in, refuse
+from softrel_engine.readers.tables.extraction import read_table, without_totals
+from softrel_engine.readers.tables.headers import parse_heading
+from softrel_engine.readers.tables.labels import is_numbering
+from softrel_engine.readers.tables.numbers import is_text
+from softrel_engine.readers.tables.source import Source, load
+from softrel_engine.readers.tables.table import Table
 
 _STEP = re.compile("-?>|→")
 _ROLES = (

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from softrel_engine.readers.dates import is_date
-from softrel_engine.readers.headers import parse_heading
-from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.dates import is_date
+from softrel_engine.readers.tables.headers import parse_heading
+from softrel_engine.readers.tables.numbers import is_number
 
 # What a file holds, its page, the readers that would misread it, and the headings that show it.
 _KINDS = (

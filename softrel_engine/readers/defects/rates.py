@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.readers.cells import MISSING, numbers_in, refuse
-from softrel_engine.readers.failure_layout import Column, columns_of, unit_in
-from softrel_engine.readers.headers import column_options
-from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Reading, counted, guessing
-from softrel_engine.readers.series import read_series
-from softrel_engine.readers.source import Source, load
-from softrel_engine.readers.table import without_totals
+from softrel_engine.readers.tables.cells import MISSING, numbers_in, refuse
+from softrel_engine.readers.tables.columns import Column, columns_of, unit_in
+from softrel_engine.readers.tables.extraction import without_totals
+from softrel_engine.readers.tables.headers import column_options
+from softrel_engine.readers.tables.numbers import is_number
+from softrel_engine.readers.tables.series import read_series
+from softrel_engine.readers.tables.source import Source, load
 
 _HEADINGS = {
     "detection": {"detection", "detect", "lambda", "λ", "arrival"},

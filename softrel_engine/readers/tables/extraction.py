@@ -9,15 +9,15 @@ import numpy as np
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.readers.cells import MISSING, is_total
-from softrel_engine.readers.dates import is_date
-from softrel_engine.readers.delimited import read_delimited
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.kinds import require_kind
-from softrel_engine.readers.numbers import is_number, is_text
 from softrel_engine.readers.reading import Guesses, counted
-from softrel_engine.readers.source import Upload
-from softrel_engine.readers.workbook import read_workbook
+from softrel_engine.readers.tables.cells import MISSING, is_total
+from softrel_engine.readers.tables.dates import is_date
+from softrel_engine.readers.tables.delimited import read_delimited
+from softrel_engine.readers.tables.kinds import require_kind
+from softrel_engine.readers.tables.numbers import is_number, is_text
+from softrel_engine.readers.tables.source import Upload
+from softrel_engine.readers.tables.table import Table
+from softrel_engine.readers.tables.workbook import read_workbook
 
 MOST_ROWS = {"failures": limits.FAILURE_ROWS, "defects": limits.DEFECT_ROWS, "rates": limits.DEFECT_ROWS}
 _SUMMARIES = {"mean", "average", "avg", "median", "min", "max", "count", "std", "stdev", "mittelwert"}

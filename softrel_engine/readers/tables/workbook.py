@@ -11,11 +11,11 @@ from typing import Any
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
-from softrel_engine.readers.dates import is_date
-from softrel_engine.readers.grid import StoredNumber, StoredPercentage, Table, table_of
-from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Guesses
-from softrel_engine.readers.source import SAVE_AS, clean
+from softrel_engine.readers.tables.dates import is_date
+from softrel_engine.readers.tables.numbers import is_number
+from softrel_engine.readers.tables.source import SAVE_AS, clean
+from softrel_engine.readers.tables.table import StoredNumber, StoredPercentage, Table, table_of
 
 _LAST_ROW = 1_048_576  # of the format itself; a damaged file can claim more
 _SHEETS_EXAMINED = 20

@@ -7,10 +7,10 @@ import numpy as np
 
 from softrel_engine.errors import InputError, listed
 from softrel_engine.json_text import json_values
-from softrel_engine.readers.failure_layout import Column
-from softrel_engine.readers.grid import Table, table_of
-from softrel_engine.readers.headers import column_options
 from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.tables.columns import Column
+from softrel_engine.readers.tables.headers import column_options
+from softrel_engine.readers.tables.table import Table, table_of
 
 _KINDS = {"type", "issuetype", "vorgangstyp", "tracker", "kind"}
 _LABELS = {"labels", "label", "tags"}

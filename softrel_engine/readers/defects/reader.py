@@ -10,17 +10,17 @@ from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.fitting.defects import DefectHistory, history_from_counts, history_from_times
 from softrel_engine.json_text import is_json
-from softrel_engine.readers.cells import refuse
-from softrel_engine.readers.dates import DAY, NO_DATE, as_date, moments_in
-from softrel_engine.readers.failure_layout import Column, columns_of
-from softrel_engine.readers.failures import Rows
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import column_options
-from softrel_engine.readers.issues import chosen_issues, issue_table
+from softrel_engine.readers.defects.issues import chosen_issues, issue_table
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
-from softrel_engine.readers.series import read_series
-from softrel_engine.readers.source import Source, load
-from softrel_engine.readers.table import without_totals
+from softrel_engine.readers.tables.cells import refuse
+from softrel_engine.readers.tables.columns import Column, columns_of
+from softrel_engine.readers.tables.dates import DAY, NO_DATE, as_date, moments_in
+from softrel_engine.readers.tables.extraction import without_totals
+from softrel_engine.readers.tables.headers import column_options
+from softrel_engine.readers.tables.periods import Rows
+from softrel_engine.readers.tables.series import read_series
+from softrel_engine.readers.tables.source import Source, load
+from softrel_engine.readers.tables.table import Table
 
 _OPENED = {
     "created",

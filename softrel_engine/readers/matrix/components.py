@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from softrel_engine.errors import InputError, listed, quoted
-from softrel_engine.readers import cells
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import Heading, column_options, parse_heading
-from softrel_engine.readers.numbers import is_number
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
-from softrel_engine.readers.source import Source, load
-from softrel_engine.readers.table import read_table
+from softrel_engine.readers.tables import cells
+from softrel_engine.readers.tables.extraction import read_table
+from softrel_engine.readers.tables.headers import Heading, column_options, parse_heading
+from softrel_engine.readers.tables.numbers import is_number
+from softrel_engine.readers.tables.source import Source, load
+from softrel_engine.readers.tables.table import Table
 
 _LABELS = {
     "visit_time": "Visit time",

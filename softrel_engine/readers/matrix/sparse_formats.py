@@ -8,11 +8,12 @@ import numpy as np
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
-from softrel_engine.readers.cells import check_component_count
-from softrel_engine.readers.delimited import lines_of
-from softrel_engine.readers.entries import Entries, Kind, check_transfer_count, numbered
-from softrel_engine.readers.numbers import is_number, parse_number
+from softrel_engine.readers.matrix.entries import Entries, Kind, check_transfer_count
 from softrel_engine.readers.reading import counted
+from softrel_engine.readers.tables.cells import check_component_count
+from softrel_engine.readers.tables.delimited import lines_of
+from softrel_engine.readers.tables.labels import numbered
+from softrel_engine.readers.tables.numbers import is_number, parse_number
 
 _BANNER = re.compile(r"\s*%%?MatrixMarket(.*)", re.IGNORECASE)
 _PRISM_COMMENT = re.compile(r"\s*# *Transitions *\((\w+)\)")

@@ -1,24 +1,29 @@
 """A matrix laid out as a grid, with or without names along its top and its side."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
 from softrel_engine.errors import InputError, listed, quoted
-from softrel_engine.readers.cells import (
-    DASHES,
+from softrel_engine.readers.matrix.entries import Entries
+from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.tables.cells import (
     check_component_count,
     is_total,
     mostly_text,
     names_in,
     numbers_in,
 )
-from softrel_engine.readers.entries import Entries, numbered
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.names import loose, respell, suggestions
-from softrel_engine.readers.numbers import is_number, is_text, to_float
-from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.tables.labels import (
+    could_be_names,
+    has_corner,
+    is_numbering,
+    names_both_sides,
+    numbered,
+)
+from softrel_engine.readers.tables.names import loose, respell, suggestions
+from softrel_engine.readers.tables.numbers import is_number, is_text, to_float
+from softrel_engine.readers.tables.table import Table
 
 # A corner of just “to” heads the rows' names, as in a cross-tabulation of targets by sources.
 _TO_FROM = re.compile(
@@ -70,34 +75,6 @@ def read_square(table: Table, guesses: Guesses, *, partial: bool = False) -> Ent
     )
 
 
-def names_both_sides(table: Table) -> bool:
-    """Whether the first column repeats the names of the first row, as only a grid's does."""
-    top, side = (
-        [loose(cell) for cell in cells[:6000] if not is_total(cell)]
-        for cells in (table.cells[0, 1:], table.cells[1:, 0])
-    )
-    if not top or sorted(top) != sorted(side):
-        return False
-    # Names such as 1.1 and 1.2 look like the first row and column of a symmetric matrix, but for the corner.
-    return _could_be_names(list(table.cells[0, 1:])) or (len(set(top)) == len(top) and _has_corner(table))
-
-
-def _has_corner(table: Table) -> bool:
-    """Whether the first cell is no value: it holds words, or is blank though zeros are written out."""
-    corner = table.cells[0, 0]
-    return is_text(corner) and corner not in DASHES if corner else all(table.cells.diagonal()[1:])
-
-
-def is_numbering(cells: Sequence[str]) -> bool:
-    """Whether cells are the default labels of pandas (0, 1, …) or R (1, 2, … or V1, V2, …)."""
-    bare = tuple(re.sub(r"^[VX](?=\d)|^\[,?|,?\]$", "", cell) for cell in cells)
-    return bare in (numbered(len(bare), 0), numbered(len(bare), 1))
-
-
-def _could_be_names(cells: Sequence[str]) -> bool:
-    return len(set(cells)) == len(cells) and all(cell.isdecimal() or is_text(cell) for cell in cells)
-
-
 def _choose_names(table: Table, guesses: Guesses, partial: bool) -> tuple[bool, bool]:
     """Whether the first row, and whether the first column, hold names."""
     corner, top, side = table.cells[0, 0], table.cells[0, 1:], table.cells[1:, 0]
@@ -114,20 +91,20 @@ def _choose_names(table: Table, guesses: Guesses, partial: bool) -> tuple[bool, 
         if not corner and not any(map(is_text, top)) and not all(table.cells.diagonal()[1:]):
             header_doubt = "The first row and column hold the same numbers and were read as names."
     elif header:
-        labels = not corner or (table.height != table.width + 1 and _could_be_names(list(side)))
+        labels = not corner or (table.height != table.width + 1 and could_be_names(list(side)))
     elif labels:
-        header = not corner or (table.width != table.height + 1 and _could_be_names(list(top)))
+        header = not corner or (table.width != table.height + 1 and could_be_names(list(top)))
     elif framed and not corner and _are_numbered_sides(table, partial):
         header = labels = True
         header_doubt = "The corner is blank, so the numbers of the first row and column were read as names."
-    elif framed and corner and _could_be_names(list(top)) and table.height != table.width + 1:
-        header = labels = _could_be_names(list(side)) and table.width != table.height + 1
+    elif framed and corner and could_be_names(list(top)) and table.height != table.width + 1:
+        header = labels = could_be_names(list(side)) and table.width != table.height + 1
         labels = labels or table.width == table.height + 1
-    elif table.height == table.width + 1 and _could_be_names(list(table.cells[0])):
+    elif table.height == table.width + 1 and could_be_names(list(table.cells[0])):
         header = True
         if not any(map(is_text, table.cells[0])) and not is_numbering(list(table.cells[0])):
             header_doubt = "The table has one row too many to be square, so the first was read as names."
-    elif table.width == table.height + 1 and _could_be_names(list(table.cells[:, 0])):
+    elif table.width == table.height + 1 and could_be_names(list(table.cells[:, 0])):
         labels = True
         if not any(map(is_text, table.cells[:, 0])):
             label_doubt = "The table has one column too many to be square, so the first was read as names."
@@ -142,11 +119,11 @@ def _choose_names(table: Table, guesses: Guesses, partial: bool) -> tuple[bool, 
 def _are_numbered_sides(table: Table, partial: bool) -> bool:
     """Whether whole numbers along the top and the side are names, though the two differ."""
     top, side = list(table.cells[0, 1:]), list(table.cells[1:, 0])
-    if not (_could_be_names(top) and _could_be_names(side)):
+    if not (could_be_names(top) and could_be_names(side)):
         return False
     if partial:
         return not {*top, *side} <= {"0", "1"}  # no probability is 2 or more
-    return _has_corner(table) and bool(set(top) & set(side))
+    return has_corner(table) and bool(set(top) & set(side))
 
 
 def _may_be_total(text: str) -> bool:

@@ -11,9 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from softrel_engine.errors import quoted
-from softrel_engine.readers.cells import refuse
-from softrel_engine.readers.grid import Table
 from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.cells import refuse
+from softrel_engine.readers.tables.table import Table
 
 DAY = 86_400.0
 NO_DATE = frozenset({"", "-", "–", "NA", "N/A", "n/a", "NaT", "NaN", "nan", "null", "NULL", "None", "none"})

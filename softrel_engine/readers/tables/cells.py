@@ -9,9 +9,15 @@ from numpy.typing import NDArray
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
-from softrel_engine.readers.grid import StoredNumber, StoredPercentage, Table
-from softrel_engine.readers.numbers import both_meanings, complaint, decimal_evidence, is_text, to_float
 from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.numbers import (
+    both_meanings,
+    complaint,
+    decimal_evidence,
+    is_text,
+    to_float,
+)
+from softrel_engine.readers.tables.table import StoredNumber, StoredPercentage, Table
 
 DASHES = frozenset("-–—")
 MISSING = DASHES | {"NA", "N/A", "n/a"}

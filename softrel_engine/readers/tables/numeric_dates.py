@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from softrel_engine.readers.cells import refuse
-from softrel_engine.readers.dates import DAY, NO_DATE
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import parse_heading
 from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.cells import refuse
+from softrel_engine.readers.tables.dates import DAY, NO_DATE
+from softrel_engine.readers.tables.headers import parse_heading
+from softrel_engine.readers.tables.table import Table
 
 _TRACKED = {"created", "opened", "resolved", "closed"}
 _DATED = _TRACKED | {"date", "timestamp"}

@@ -6,16 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from softrel_engine.errors import listed
-from softrel_engine.readers.cells import mostly_text
-from softrel_engine.readers.edges import headed_ends, is_id, read_edges
-from softrel_engine.readers.entries import Entries
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.matrix.edges import headed_ends, is_id, read_edges
+from softrel_engine.readers.matrix.entries import Entries
+from softrel_engine.readers.matrix.sparse_formats import (
+    is_matrix_market,
+    is_prism,
+    read_matrix_market,
+    read_prism,
+)
+from softrel_engine.readers.matrix.square import read_square
 from softrel_engine.readers.reading import Guesses
-from softrel_engine.readers.source import Upload
-from softrel_engine.readers.sparse_formats import is_matrix_market, is_prism, read_matrix_market, read_prism
-from softrel_engine.readers.square import is_numbering, names_both_sides, read_square
-from softrel_engine.readers.table import read_table
+from softrel_engine.readers.tables.cells import mostly_text
+from softrel_engine.readers.tables.extraction import read_table
+from softrel_engine.readers.tables.labels import is_numbering, names_both_sides
+from softrel_engine.readers.tables.numbers import is_number, is_text
+from softrel_engine.readers.tables.source import Upload
+from softrel_engine.readers.tables.table import Table
 
 _LAYOUTS = {"square": "Square matrix", "edges": "Edge list: from, to, value"}
 

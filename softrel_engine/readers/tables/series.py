@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from softrel_engine.readers.dates import is_date, mostly_dates
-from softrel_engine.readers.delimited import is_comment, lines_of
-from softrel_engine.readers.grid import Table, table_of
-from softrel_engine.readers.numbers import is_number, is_text
-from softrel_engine.readers.numeric_dates import with_month_numbers, with_numeric_dates
 from softrel_engine.readers.reading import Guesses, counted
-from softrel_engine.readers.source import Upload
-from softrel_engine.readers.square import is_numbering
-from softrel_engine.readers.table import MOST_ROWS, read_table
+from softrel_engine.readers.tables.dates import is_date, mostly_dates
+from softrel_engine.readers.tables.delimited import is_comment, lines_of
+from softrel_engine.readers.tables.extraction import MOST_ROWS, read_table
+from softrel_engine.readers.tables.labels import is_numbering
+from softrel_engine.readers.tables.numbers import is_number, is_text
+from softrel_engine.readers.tables.numeric_dates import with_month_numbers, with_numeric_dates
+from softrel_engine.readers.tables.source import Upload
+from softrel_engine.readers.tables.table import Table, table_of
 
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}\b.{0,20}|[AaPp][Mm]|")
 _SAMPLE = 300

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.readers.cells import check_component_count
-from softrel_engine.readers.entries import Entries, Kind, check_transfer_count
-from softrel_engine.readers.layout import read_entries
-from softrel_engine.readers.names import positions
+from softrel_engine.readers.matrix.entries import Entries, Kind, check_transfer_count
+from softrel_engine.readers.matrix.layout import read_entries
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
-from softrel_engine.readers.source import Source, load
+from softrel_engine.readers.tables.cells import check_component_count
+from softrel_engine.readers.tables.names import positions
+from softrel_engine.readers.tables.source import Source, load
 
 _KINDS = {"rates": "Rates", "probabilities": "Probabilities", "counts": "Counts of transitions"}
 _ORIENTATIONS = {"rows": "From the row to the column", "columns": "From the column to the row"}

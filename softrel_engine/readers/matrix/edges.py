@@ -7,13 +7,20 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.errors import InputError, listed, quoted
-from softrel_engine.readers.cells import is_total, mostly_text, names_in, numbers_in, percent_to_share, refuse
-from softrel_engine.readers.entries import Entries, Kind
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import column_options, parse_heading
-from softrel_engine.readers.names import loose
-from softrel_engine.readers.numbers import is_number, is_text
+from softrel_engine.readers.matrix.entries import Entries, Kind
 from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.tables.cells import (
+    is_total,
+    mostly_text,
+    names_in,
+    numbers_in,
+    percent_to_share,
+    refuse,
+)
+from softrel_engine.readers.tables.headers import column_options, parse_heading
+from softrel_engine.readers.tables.names import loose
+from softrel_engine.readers.tables.numbers import is_number, is_text
+from softrel_engine.readers.tables.table import Table
 
 _FROM = {"from", "source", "src", "caller", "origin", "parent", "client", "i", "row", "von"}
 _TO = {"to", "target", "dst", "dest", "destination", "callee", "child", "server", "next", "j", "col", "nach"}

@@ -46,10 +46,6 @@ class Entries:
         return matrix
 
 
-def numbered(count: int, first: int = 1) -> tuple[str, ...]:
-    return tuple(str(number) for number in range(first, first + count))
-
-
 def check_transfer_count(count: int) -> None:
     if count > limits.TRANSFERS:
         raise LimitError(

@@ -8,26 +8,19 @@ from numpy.typing import NDArray
 
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.readers.cells import numbers_in, refuse
-from softrel_engine.readers.dates import DAY, as_date, is_date, moments_in
-from softrel_engine.readers.failure_layout import (
-    Column,
-    columns_of,
-    guess_interval,
-    guess_layout,
-    mark_column,
-    unit_in,
-)
-from softrel_engine.readers.grid import Table
-from softrel_engine.readers.headers import column_options
-from softrel_engine.readers.numbers import is_number
+from softrel_engine.readers.failures.layout import guess_layout
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
-from softrel_engine.readers.series import read_series
-from softrel_engine.readers.source import Source, load
-from softrel_engine.readers.square import names_both_sides
-from softrel_engine.readers.table import without_totals
-
-Numbers = NDArray[np.float64]
+from softrel_engine.readers.tables.cells import refuse
+from softrel_engine.readers.tables.columns import Column, columns_of, unit_in
+from softrel_engine.readers.tables.dates import DAY, as_date, is_date
+from softrel_engine.readers.tables.extraction import without_totals
+from softrel_engine.readers.tables.headers import column_options
+from softrel_engine.readers.tables.labels import names_both_sides
+from softrel_engine.readers.tables.numbers import is_number
+from softrel_engine.readers.tables.periods import Numbers, Rows, mark_column, time_unit_of
+from softrel_engine.readers.tables.series import read_series
+from softrel_engine.readers.tables.source import Source, load
+from softrel_engine.readers.tables.table import Table
 
 _KINDS = {
     "gaps": "Gaps between failures",
@@ -36,14 +29,6 @@ _KINDS = {
     "counts": "Failures per interval",
     "totals": "Running total of failures",
 }
-_INTERVALS = {
-    "lengths": "Their lengths",
-    "ends": "Their ends",
-    "numbers": "Their numbers",
-    "dates": "Their dates",
-}
-_DAYS_TO_1970 = 25_569
-_MOST_ROW_OPTIONS = 1_000
 
 
 class FailureFile(FailureData):
@@ -100,7 +85,7 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
         guesses.note(
             "The last number is the sum of those above. If it is a total, leave it out with “Use up to”."
         )
-    reader = Rows(table.select(slice(int(header), None)), columns, options, guesses)
+    reader = _FailureRows(table.select(slice(int(header), None)), columns, options, guesses)
     data = reader.counts(value, kind) if kind in ("counts", "totals") else reader.gaps(value, kind)
     data.unit = data.unit or unit_in(" ".join(table.preamble))
     span = f"{data.duration:,.10g} {data.unit or 'time unit'}s"
@@ -112,21 +97,8 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
     return data
 
 
-class Rows:
-    """The chosen range of rows, read strictly: a cell that does not fit is named, never skipped."""
-
-    def __init__(self, body: Table, columns: list[Column], options: dict[str, str], guesses: Guesses) -> None:
-        self._columns, self._options, self._guesses = columns, options, guesses
-        picks = np.unique(np.linspace(0, body.height - 1, _MOST_ROW_OPTIONS).astype(int))
-        rows = {str(number): f"Row {number}" for number in body.row_numbers[picks]}
-        first = int(guesses.choose("from_row", "Use from", rows, str(body.row_numbers[0])))
-        last = int(guesses.choose("to_row", "Use up to", rows, str(body.row_numbers[-1])))
-        if first > last:
-            raise InputError(f"The range of rows runs from {first} back to {last}. Choose an earlier start.")
-        start = int(np.searchsorted(body.row_numbers, first))
-        self._body = body.select((body.row_numbers >= first) & (body.row_numbers <= last))
-        # A running total counts from the row before the range.
-        self._with_previous = body.select(slice(max(start - 1, 0), start + self._body.height))
+class _FailureRows(Rows):
+    """Those rows as gaps between failures, or as failures per interval."""
 
     def gaps(self, value: Column, kind: str) -> FailureFile:
         failed = self._failed()
@@ -139,7 +111,7 @@ class Rows:
         # A row without a failure lengthens the next gap, or ends the data as their tail.
         stretches = np.bincount(np.cumsum(failed) - failed, lengths, int(failed.sum()) + 1)
         data = FailureFile(stretches[:-1], stretches[-1])
-        data.unit = "day" if kind == "dates" else _unit_of(value)
+        data.unit = "day" if kind == "dates" else time_unit_of(value)
         return data
 
     def counts(self, value: Column, kind: str) -> FailureFile:
@@ -151,75 +123,6 @@ class Rows:
         data = FailureFile.from_counts(counts, lengths)
         data.unit = unit
         return data
-
-    def whole_counts(self, value: Column, kind: str) -> Numbers:
-        counts = self._numbers(value) if kind == "counts" else self._steps(value, "A running total")
-        refuse(self.block(value), counts % 1 != 0, "is not a whole number. Correct it.")
-        return counts
-
-    def intervals(
-        self, value: Column, counts: Numbers, besides: Column | None = None
-    ) -> tuple[Numbers, str | None]:
-        """The length of each row's interval, and their unit."""
-        guess, meaning = guess_interval([column for column in self._columns if column is not besides], value)
-        options = {"none": "No column: all equally long", **self._options}
-        chosen = self._guesses.choose(
-            "interval", "Intervals are in", options, str(guess.position + 1) if guess else "none"
-        )
-        if chosen == "none":
-            return np.ones(len(counts)), None
-        column = self._columns[int(chosen) - 1]
-        meaning = meaning if column is guess else guess_interval([column], value)[1]
-        meaning = self._guesses.choose("interval_kind", "Intervals are given by", _INTERVALS, meaning)
-        lengths = self._lengths(column, meaning)
-        empty = (lengths == 0) & (counts > 0)
-        refuse(self.block(column), empty, "leaves no time for that row's failures. Correct or merge it.")
-        return lengths, "day" if meaning == "dates" else _unit_of(column)
-
-    def block(self, column: Column) -> Table:
-        return self._body.select(columns=[column.position])
-
-    def _numbers(self, column: Column, rows: Table | None = None) -> Numbers:
-        block = (rows or self._body).select(columns=[column.position])
-        values = numbers_in(block, self._guesses)[:, 0]
-        refuse(block, np.isnan(values), "holds no value. Fill it in, or choose another range of rows.")
-        refuse(block, values < 0, "is negative. Give 0 or more.")
-        return values
-
-    def _steps(self, column: Column, subject: str) -> Numbers:
-        steps = np.diff(self._numbers(column, self._with_previous), prepend=0)[-self._body.height :]
-        refuse(
-            self.block(column),
-            steps < 0,
-            f"is less than the row before. {subject} cannot run backwards: correct it.",
-        )
-        return steps
-
-    def _lengths(self, column: Column, meaning: str) -> Numbers:
-        if meaning in ("lengths", "ends"):
-            return self._numbers(column) if meaning == "lengths" else self._steps(column, "Time")
-        steps = np.diff(self._numbers(column) if meaning == "numbers" else self._days(column))
-        refuse(
-            self.block(column), np.append(False, steps <= 0), "is not later than the row before. Correct it."
-        )
-        usual = 1.0 if meaning == "numbers" or not len(steps) else float(np.median(steps))
-        if (steps > 1.5 * usual).any():
-            self._guesses.note("Some intervals are missing; their time was added to the interval after them.")
-        return np.append(usual, steps)
-
-    def _days(self, column: Column) -> Numbers:
-        if column.is_day_numbers:
-            self._guesses.note(
-                "Numbers in the column of dates were read as days since 1900, as a spreadsheet keeps them."
-            )
-            return self._numbers(column) - _DAYS_TO_1970
-        seconds = moments_in(self.block(column), self._guesses)[:, 0]
-        refuse(
-            self.block(column),
-            np.isnan(seconds),
-            "holds no date. Fill it in, or choose another range of rows.",
-        )
-        return (seconds - seconds.min()) / DAY + seconds.min() // DAY
 
     def _between_dates(self, column: Column, failed: NDArray[np.intp]) -> tuple[Numbers, NDArray[np.intp]]:
         days = self._days(column)
@@ -270,7 +173,3 @@ class Rows:
 def _is_pandas_header(table: Table) -> bool:
     """An unnamed Series is written under the heading 0."""
     return table.width == 2 and not table.cells[0, 0] and table.height > 1 and table.cells[1, 0] == "0"
-
-
-def _unit_of(column: Column) -> str | None:
-    return column.heading.time_unit or unit_in(column.heading.phrase)

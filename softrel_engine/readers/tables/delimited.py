@@ -9,11 +9,11 @@ from itertools import islice
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
-from softrel_engine.readers.grid import Table, table_of
-from softrel_engine.readers.numbers import is_number, is_text
-from softrel_engine.readers.plain import plain_table
 from softrel_engine.readers.reading import Guesses
-from softrel_engine.readers.source import SAVE_AS
+from softrel_engine.readers.tables.numbers import is_number, is_text
+from softrel_engine.readers.tables.plain import plain_table
+from softrel_engine.readers.tables.source import SAVE_AS
+from softrel_engine.readers.tables.table import Table, table_of
 
 # In order of precedence: a comma may also be a decimal mark, and a space part of a name.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}

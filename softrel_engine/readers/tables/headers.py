@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from softrel_engine.errors import quoted
-from softrel_engine.readers.grid import Table
+from softrel_engine.readers.tables.table import Table
 
 _UNIT_SPELLINGS = {
     "millisecond": "ms msec msecs millis millisecond milliseconds",

@@ -7,7 +7,7 @@ from sys import intern
 import numpy as np
 
 from softrel_engine import limits
-from softrel_engine.readers.grid import Table
+from softrel_engine.readers.tables.table import Table
 
 # A line that starts with no value: a blank, a comment or a rule.
 _IRREGULAR_START = r"\n[^\S\n]*(?:[\n#:={delimiter}]|-[-:=])"

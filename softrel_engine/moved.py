@@ -1,0 +1,37 @@
+"""Modules that a release had under another name. Programs that import them keep working."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+_TABLES = "cells dates delimited headers kinds names numbers numeric_dates plain series source workbook"
+_HOMES = {
+    **{f"readers.{name}": f"readers.tables.{name}" for name in _TABLES.split()},
+    **{f"readers.{name}": f"readers.matrix.{name}" for name in ("components", "edges", "layout")},
+    "readers.entries": "readers.matrix.entries readers.tables.labels",
+    "readers.failure_layout": "readers.failures.layout readers.tables.columns readers.tables.periods",
+    "readers.grid": "readers.tables.table",
+    "readers.issues": "readers.defects.issues",
+    "readers.rates": "readers.defects.rates",
+    "readers.sparse_formats": "readers.matrix.sparse_formats",
+    "readers.square": "readers.matrix.square readers.tables.labels",
+    "readers.table": "readers.tables.extraction",
+    "readers.traces.transitions": "readers.matrix.transitions",
+}
+
+
+class _MovedModules(MetaPathFinder, Loader):
+    def find_spec(self, fullname: str, path: object, target: object = None) -> ModuleSpec | None:
+        package, _, name = fullname.partition(".")
+        return ModuleSpec(fullname, self) if package == __package__ and name in _HOMES else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        for home in reversed(_HOMES[module.__name__.partition(".")[2]].split()):
+            names = vars(import_module(f"{__package__}.{home}"))
+            vars(module).update({name: value for name, value in names.items() if not name.startswith("__")})
+
+
+def install() -> None:
+    sys.meta_path.append(_MovedModules())

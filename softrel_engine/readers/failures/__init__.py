@@ -1,0 +1,5 @@
+"""Failure data: gaps, times, dates or counts."""
+
+from softrel_engine.readers.failures.reader import FailureFile, failures_in, read_failures
+
+__all__ = ["FailureFile", "failures_in", "read_failures"]
