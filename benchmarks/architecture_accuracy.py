@@ -20,7 +20,7 @@ from scipy import sparse
 from scipy.sparse.linalg import expm_multiply
 
 from softrel_engine import ArchitectureModel
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 TIMES = np.arange(61.0)
 TOLERANCE = 1e-9

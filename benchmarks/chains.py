@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 COMPONENTS = 50
 COUNTS = 45  # the peers' chain is cut here, where under 1e-12 is left

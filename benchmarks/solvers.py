@@ -17,7 +17,7 @@ from scipy.sparse.linalg import expm_multiply
 import softrel_engine
 from benchmarks import chains
 from benchmarks.harness import Contender, Measurement, duration, heading, row, side_by_side
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 Work = Callable[[], Any]
 

@@ -10,6 +10,8 @@ _TABLES = "cells dates delimited headers kinds names numbers numeric_dates plain
 _HOMES = {
     **{f"readers.{name}": f"readers.tables.{name}" for name in _TABLES.split()},
     **{f"readers.{name}": f"readers.matrix.{name}" for name in ("components", "edges", "layout")},
+    "markov.counting.sweep": "markov.counting.uniformization",
+    "markov.queue.sweep": "markov.queue.uniformization",
     "readers.entries": "readers.matrix.entries readers.tables.labels",
     "readers.failure_layout": "readers.failures.layout readers.tables.columns readers.tables.periods",
     "readers.grid": "readers.tables.table",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.inputs import changed_inputs
-from softrel_engine.analyses.result import Chart, Figure, Graph, LaterSection, Note, Result, Section, Series
+from softrel_engine.analyses.result import Chart, Graph, LaterSection, Measure, Note, Result, Section, Series
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.errors import InputError
 from softrel_engine.progress import Progress, portion
@@ -64,7 +64,7 @@ def _section(section: Section, earlier: Section | LaterSection | None) -> Sectio
     return replace(section, charts=charts, figures=_figures(section.figures, earlier.figures))
 
 
-def _figures(figures: tuple[Figure, ...], earlier: tuple[Figure, ...]) -> tuple[Figure, ...]:
+def _figures(figures: tuple[Measure, ...], earlier: tuple[Measure, ...]) -> tuple[Measure, ...]:
     by_key = {figure.key: figure for figure in earlier}
     return tuple(replace(figure, baseline=by_key.get(figure.key)) for figure in figures)
 

@@ -22,7 +22,7 @@ GRAPH_EDGES = 70
 
 
 @dataclass(frozen=True)
-class Figure:
+class Measure:
     """One number with its name. `text` is shown in its place where words say it better."""
 
     key: str
@@ -33,7 +33,10 @@ class Figure:
     help: str = ""
     text: str = ""
     detail: str = ""  # small print under the number
-    baseline: "Figure | None" = None
+    baseline: "Measure | None" = None
+
+
+Figure = Measure  # its released name
 
 
 @dataclass(frozen=True)
@@ -104,7 +107,7 @@ class Section:
     title: str
     charts: tuple[Chart | Graph, ...] = ()
     tables: tuple[Table, ...] = ()
-    figures: tuple[Figure, ...] = ()
+    figures: tuple[Measure, ...] = ()
     notes: tuple[Note, ...] = ()
     wide: bool = False  # each chart takes a row of its own
 
@@ -148,7 +151,7 @@ class Handoff:
 @dataclass(frozen=True, eq=False)
 class Result:
     summary: str
-    headlines: tuple[Figure, ...]
+    headlines: tuple[Measure, ...]
     notes: tuple[Note, ...]
     sections: tuple[Section | LaterSection, ...]
     method: Method

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Annotated, Any, Final, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -69,7 +70,9 @@ class Scenario(Record):
         return hashlib.sha256(self.to_json().encode()).hexdigest()
 
     def analyse(self, progress: Progress | None = None) -> Result:
-        raise NotImplementedError
+        """By the `analyse` of the family's package, whose libraries load only now."""
+        result: Result = import_module(f"{__package__}.{self.family}.analysis").analyse(self, progress)
+        return result
 
 
 def unit_of(field: FieldInfo, values: Mapping[str, Any]) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic.fields import FieldInfo
 
 from softrel_engine import limits
-from softrel_engine.analyses.result import Chart, Figure, Note, Section, Series, Table
+from softrel_engine.analyses.result import Chart, Measure, Note, Section, Series, Table
 from softrel_engine.analyses.scenario import Scenario, label_of, row_type
 from softrel_engine.analyses.wording import as_typed, rounded
 from softrel_engine.errors import InputError, LimitError
@@ -75,7 +75,7 @@ def sweep(
         dict.fromkeys(round(value) if knob.whole else rounded(value, 12) for value in spread.tolist())
     )
     base, began = scenario.model_dump(), time.thread_time()
-    found: dict[float, tuple[Figure, ...]] = {}
+    found: dict[float, tuple[Measure, ...]] = {}
     notes: list[Note] = []
     for done, value in enumerate(values):
         report = portion(progress, done / len(values), (done + 1) / len(values))
@@ -117,7 +117,7 @@ def _with(values: dict[str, Any], knob: Knob, value: float) -> dict[str, Any]:
     return values | {table: rows}
 
 
-def _charts(knob: Knob, found: dict[float, tuple[Figure, ...]], logarithmic: bool) -> tuple[Chart, ...]:
+def _charts(knob: Knob, found: dict[float, tuple[Measure, ...]], logarithmic: bool) -> tuple[Chart, ...]:
     charts = []
     for key in dict.fromkeys(figure.key for figures in found.values() for figure in figures):
         at = {value: figure for value, figures in found.items() for figure in figures if figure.key == key}

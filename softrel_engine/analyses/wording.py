@@ -2,7 +2,7 @@
 
 import math
 
-from softrel_engine.analyses.result import Figure, Style
+from softrel_engine.analyses.result import Measure, Style
 
 _MOST_NINES = 12
 _TINY = 1e-4  # a percentage with an exponent is hard to read
@@ -70,13 +70,13 @@ def interval(low: float, high: float, digits: int = 3) -> str:
     return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 
-def shown_value(figure: Figure) -> str:
+def shown_value(figure: Measure) -> str:
     if figure.text or figure.value is None:
         return figure.text or "Not defined"
     return f"{styled(figure.value, figure.style)} {figure.unit}".strip()
 
 
-def difference(figure: Figure) -> str:
+def difference(figure: Measure) -> str:
     """From the baseline, with its sign: “+2.5 (+19%)”, or “-0.4 points” for a probability."""
     if figure.baseline is None:
         return ""

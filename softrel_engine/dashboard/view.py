@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from softrel_engine.analyses.result import Chart, Figure, Graph, LaterSection, Method, Result, Section, Table
+from softrel_engine.analyses.result import Chart, Graph, LaterSection, Measure, Method, Result, Section, Table
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.text import literal, show_notes
@@ -56,7 +56,7 @@ def show_more(result: Result, digest: str) -> None:
     _method(result.method)
 
 
-def _cards(figures: Sequence[Figure]) -> None:
+def _cards(figures: Sequence[Measure]) -> None:
     # A card cuts off a value that is too long, so long ones go two to a row, and one on a phone.
     if any(len(shown_value(item)) > _CARD_LETTERS for item in figures):
         places = [column for _ in figures[::2] for column in st.columns(2)]

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.fit import GrowthFit, fit_growth
 from softrel_engine.fitting.growth.trend import SIGNIFICANT, laplace_course, local_cv
-from softrel_engine.markov.rates import Floats
 
 _FINITE_MODELS = ("goel-okumoto", "delayed-s-shaped", "inflection-s-shaped", "weibull")
 _RIVAL_AIC = 4

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.traces.runs import Grams, Runs, as_order, grams_by_order
 
 _FOLDS = 5

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 from softrel_engine.models.traces.runs import Runs
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import sparse
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov.elimination import Elimination
-from softrel_engine.markov.rates import Floats, Rates
+from softrel_engine.markov.rates import Rates
 from softrel_engine.markov.structure import closed_classes, reachable
 from softrel_engine.progress import Progress
 

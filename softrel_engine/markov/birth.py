@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError
 from softrel_engine.markov import bromwich, planning, poisson
 from softrel_engine.markov.bromwich import Complexes, Contour
-from softrel_engine.markov.rates import Floats
 from softrel_engine.progress import Progress, portion
 
 Reward = Callable[[Complexes, slice, Complexes], Complexes]

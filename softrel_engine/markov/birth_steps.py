@@ -6,7 +6,7 @@ the saddle point the integrand only falls, so nothing cancels and the logarithm 
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats, Indices
+from softrel_engine.arrays import Floats, Indices
 
 _STEP = 0.11
 _LEAN = 0.5

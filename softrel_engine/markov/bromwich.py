@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 Complexes = NDArray[np.complex128]
 

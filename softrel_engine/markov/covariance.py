@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from softrel_engine.markov.rates import CountingProcess, Floats
+from softrel_engine.arrays import Floats
+from softrel_engine.markov.rates import CountingProcess
 from softrel_engine.markov.transient import transient
 from softrel_engine.progress import Progress, portion
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 _POINTS = 9
 _LONGEST = 1e200

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 
 def multiplier(main: Floats, others: Floats, shifts: list[int]) -> Callable[[Floats], Floats]:

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import poisson
-from softrel_engine.markov.rates import Floats
 
 _TIE = 1e-12  # a cumulative probability this close to a level, relatively, has reached it
 _NEARLY_POISSON = 1e-7

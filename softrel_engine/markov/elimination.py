@@ -12,8 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import LimitError
-from softrel_engine.markov.rates import Floats, Indices, Rates
+from softrel_engine.markov.rates import Rates
 from softrel_engine.progress import Progress, portion
 
 _BLOCK = 96

@@ -5,8 +5,9 @@ The chain may be reducible. With limit matrix L, the deviation matrix is Z = int
 
 import numpy as np
 
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.markov.elimination import Elimination
-from softrel_engine.markov.rates import CountingProcess, Floats, Indices, Rates
+from softrel_engine.markov.rates import CountingProcess, Rates
 from softrel_engine.markov.structure import closed_classes
 from softrel_engine.progress import Progress, portion
 

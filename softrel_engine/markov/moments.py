@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import planning, poisson
-from softrel_engine.markov.rates import CountingProcess, Floats
+from softrel_engine.markov.rates import CountingProcess
 from softrel_engine.progress import Progress, portion
 
 

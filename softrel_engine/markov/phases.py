@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 _CIRCLE = np.exp(1j * np.geomspace(1e-3, math.pi, 200)) - 1
 

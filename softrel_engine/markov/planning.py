@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError
-from softrel_engine.markov.rates import Floats, Rates
+from softrel_engine.markov.rates import Rates
 
 STEP_TERMS = 18
 """Ticks followed within the shortest step, which holds at most 1/2 on average: 1e-21 is left out."""

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats, Indices
+from softrel_engine.arrays import Floats, Indices
 
 _QUICK_MEAN = 1e4  # up to here the quicker formula is right to 1e-13, relatively
 _SMALL_STIRLING = np.array([math.log(math.factorial(k) / k**k) + k for k in range(64)])

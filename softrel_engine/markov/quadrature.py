@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _TOLERANCE = 1e-8

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from softrel_engine.markov.rates import Floats, Indices, Rates
+from softrel_engine.arrays import Floats, Indices
+from softrel_engine.markov.rates import Rates
 
 
 def reachable(rates: Rates, start: Floats) -> Indices:

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import planning, poisson
-from softrel_engine.markov.rates import Floats, Rates
+from softrel_engine.markov.rates import Rates
 from softrel_engine.progress import Progress, portion
 
 _LOG_TAIL = 230.0  # an exit that needs many more ticks than are expected still counts, down to 1e-100

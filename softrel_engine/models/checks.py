@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.markov.rates import Floats
 
 LARGEST = 1e100  # products of a few such values stay finite
 

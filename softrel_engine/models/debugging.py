@@ -14,12 +14,12 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.markov import phases, planning
 from softrel_engine.markov.queue import cost
 from softrel_engine.markov.queue.chain import Queue
-from softrel_engine.markov.queue.sweep import Sweep
-from softrel_engine.markov.rates import Floats
+from softrel_engine.markov.queue.uniformization import Sweep
 from softrel_engine.models.checks import as_amounts, as_between, as_duration, as_levels, as_times, as_whole
 from softrel_engine.progress import Progress
 

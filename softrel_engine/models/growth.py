@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.markov import birth
 from softrel_engine.markov.crossing import first_time
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.checks import (
     LARGEST,
     as_amounts,

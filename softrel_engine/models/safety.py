@@ -8,11 +8,11 @@ and the transform of P(U_n) is that of P(n) times θ / (s + θ + η + λ_n).
 import numpy as np
 from numpy.typing import ArrayLike
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError
 from softrel_engine.markov import birth
 from softrel_engine.markov.bromwich import Complexes
 from softrel_engine.markov.crossing import first_time
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.checks import LARGEST, as_between, as_duration, as_levels, as_times, as_whole
 from softrel_engine.models.growth import Geometric
 

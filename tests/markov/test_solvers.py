@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, sparse, stats
 
 from softrel_engine.markov import moments, planning, poisson, survival, transient
-from softrel_engine.markov.counting import count_distribution, doubling, frequencies, strides, sweep
+from softrel_engine.markov.counting import count_distribution, doubling, frequencies, strides, uniformization
 from softrel_engine.markov.rates import CountingProcess, Rates
 
 TIMES = np.array([1.7, 0.0, 0.01, 4.0, 1.7, np.pi])  # unsorted, repeated and off any grid
@@ -80,7 +80,7 @@ def ranks(monkeypatch):
     return found
 
 
-@pytest.mark.parametrize("method", [sweep, doubling])
+@pytest.mark.parametrize("method", [uniformization, doubling])
 def test_distribution_equals_expm_of_the_block_generator(method):
     table = method.solve(MILD, TIMES, pace(MILD, TIMES), quiet)
     assert_allclose(padded(table, WIDTH), block_expm(), rtol=0, atol=1e-13)
@@ -103,7 +103,7 @@ def test_sparse_sweep_equals_expm_multiply_of_the_block_generator():
     a, d = map(sparse.csr_array, matrices(process))
     block = sparse.kron(sparse.eye_array(WIDTH), a) + sparse.kron(sparse.eye_array(WIDTH, k=1), d)
     exact = sparse.linalg.expm_multiply(2 * block.T.tocsr(), np.pad(process.start, (0, size * (WIDTH - 1))))
-    table = sweep.solve(process, np.array([2.0]), pace(process, TIMES), quiet)
+    table = uniformization.solve(process, np.array([2.0]), pace(process, TIMES), quiet)
     assert_allclose(padded(table, WIDTH)[0], exact.reshape(WIDTH, size).sum(axis=1), rtol=0, atol=1e-13)
 
 

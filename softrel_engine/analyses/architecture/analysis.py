@@ -8,7 +8,7 @@ from softrel_engine.analyses.architecture.building import build_model, input_not
 from softrel_engine.analyses.architecture.counts import Counts, failure_counts
 from softrel_engine.analyses.architecture.method import METHOD
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
-from softrel_engine.analyses.result import Figure, LaterSection, Note, Result, Section
+from softrel_engine.analyses.result import LaterSection, Measure, Note, Result, Section
 from softrel_engine.analyses.wording import counted, number, probability
 from softrel_engine.errors import UndefinedError
 from softrel_engine.models.architecture import ArchitectureModel
@@ -63,21 +63,21 @@ def _summary(scenario: ArchitectureScenario, counts: Counts) -> str:
 
 def _headlines(
     scenario: ArchitectureScenario, model: ArchitectureModel, counts: Counts
-) -> tuple[Figure, ...]:
+) -> tuple[Measure, ...]:
     mttf = model.mttf()
     reliability = float(model.reliability([scenario.horizon])[0])
     return (
-        Figure(
+        Measure(
             "expected_failures", "Expected failures", counts.expected, help="The average over the period."
         ),
-        Figure(
+        Measure(
             "failures_at_most",
             f"At most, {probability(scenario.level)} sure",
             counts.at_most,
             help="The count stays at or below this with that probability.",
             text="" if counts.exact else f"about {number(counts.at_most)}",
         ),
-        Figure(
+        Measure(
             "reliability",
             "Chance of no failure",
             reliability,
@@ -85,7 +85,7 @@ def _headlines(
             help="The reliability over the whole period.",
             text="almost 0" if reliability < 1e-9 else "",
         ),
-        Figure(
+        Measure(
             "mttf",
             "Mean time to failure",
             mttf,

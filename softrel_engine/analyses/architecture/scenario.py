@@ -6,10 +6,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from softrel_engine import limits
-from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, FieldError, Record, Scenario, entry
 from softrel_engine.errors import listed, quoted
-from softrel_engine.progress import Progress
 from softrel_engine.units import TimeUnit
 
 
@@ -146,8 +144,3 @@ class ArchitectureScenario(Scenario):
                     continue
                 raise FieldError(field, f"{field.capitalize()}, row {row_number}: {problem}")
         return self
-
-    def analyse(self, progress: Progress | None = None) -> Result:
-        from softrel_engine.analyses.architecture.analysis import analyse
-
-        return analyse(self, progress)

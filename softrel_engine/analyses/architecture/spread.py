@@ -7,7 +7,7 @@ import pandas as pd
 
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
 from softrel_engine.analyses.charts import curves, time_grid
-from softrel_engine.analyses.result import Chart, Figure, Note, Section, Series, Table
+from softrel_engine.analyses.result import Chart, Measure, Note, Section, Series, Table
 from softrel_engine.errors import LimitError, UndefinedError
 from softrel_engine.models.architecture import ArchitectureModel
 from softrel_engine.progress import Progress, portion
@@ -122,9 +122,9 @@ def steady_section(
         ),
     )
     figures = (
-        Figure("long_run_rate", "Long-run failure rate", model.long_run_rate(), f"per {unit}"),
-        Figure("asymptotic_variance", "Growth of the variance", slope, f"per {unit}"),
-        Figure(
+        Measure("long_run_rate", "Long-run failure rate", model.long_run_rate(), f"per {unit}"),
+        Measure("asymptotic_variance", "Growth of the variance", slope, f"per {unit}"),
+        Measure(
             "covariance",
             "Covariance of two periods",
             model.covariance(period, period, scenario.window_gap),

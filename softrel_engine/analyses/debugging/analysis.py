@@ -9,11 +9,11 @@ from softrel_engine.analyses.debugging import course, timetables
 from softrel_engine.analyses.debugging.building import build_model, interval_law
 from softrel_engine.analyses.debugging.method import METHOD
 from softrel_engine.analyses.debugging.scenario import DebuggingScenario
-from softrel_engine.analyses.result import Figure, LaterSection, Note, Result, Section
+from softrel_engine.analyses.result import LaterSection, Measure, Note, Result, Section
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import counted, number, probability, rounded
+from softrel_engine.arrays import Floats
 from softrel_engine.markov.planning import require_affordable
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.debugging import DebuggingModel
 from softrel_engine.progress import Progress, portion
 
@@ -93,11 +93,11 @@ def _summary(
 
 def _headlines(
     scenario: DebuggingScenario, model: DebuggingModel, median: float, finish: float, backlog: float
-) -> tuple[Figure, ...]:
+) -> tuple[Measure, ...]:
     units = f"{scenario.time_unit}s"
 
-    def time_figure(key: str, label: str, time: float) -> Figure:
-        return Figure(
+    def time_figure(key: str, label: str, time: float) -> Measure:
+        return Measure(
             key,
             label,
             time,
@@ -109,8 +109,8 @@ def _headlines(
     return (
         time_figure("finish", f"All fixed, {probability(scenario.level)} sure", finish),
         time_figure("median_finish", "All fixed, 50% sure", median),
-        Figure("errors", "Errors to fix", model.errors, detail=split),
-        Figure(
+        Measure("errors", "Errors to fix", model.errors, detail=split),
+        Measure(
             "peak_backlog",
             "Peak backlog",
             backlog,

@@ -5,8 +5,8 @@ import numpy as np
 from softrel_engine.analyses.debugging.scenario import DebuggingScenario
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import number
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models import growth, interval_laws
 from softrel_engine.models.debugging import DebuggingModel
 from softrel_engine.models.interval_laws import IntervalLaw

@@ -8,9 +8,9 @@ import pandas as pd
 from softrel_engine.analyses.charts import curves, distribution_chart
 from softrel_engine.analyses.debugging.building import build_model, detection_rates
 from softrel_engine.analyses.debugging.scenario import DebuggingScenario
-from softrel_engine.analyses.result import Chart, Figure, Section, Table
+from softrel_engine.analyses.result import Chart, Measure, Section, Table
 from softrel_engine.analyses.wording import counted, number
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 from softrel_engine.models.debugging import DebuggingModel
 from softrel_engine.progress import Progress
 
@@ -111,7 +111,7 @@ def distributions_section(scenario: DebuggingScenario, time: float, progress: Pr
         for name, row in rows.items()
     ]
     figures = [
-        Figure(name, f"Expected {name}", float(row @ np.arange(len(row)))) for name, row in rows.items()
+        Measure(name, f"Expected {name}", float(row @ np.arange(len(row)))) for name, row in rows.items()
     ]
     return Section(DISTRIBUTIONS_TITLE, tuple(charts), figures=tuple(figures))
 

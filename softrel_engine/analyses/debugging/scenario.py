@@ -6,9 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from softrel_engine import limits
-from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Chance, Record, Scenario, entry
-from softrel_engine.progress import Progress
 from softrel_engine.units import AnyUnit
 
 DETECTION_SOURCES = {
@@ -149,8 +147,3 @@ class DebuggingScenario(Scenario):
     stand_in_fix_rate: float | None = entry(
         None, "Stand-in fix rate", "Adds a warning while the fix rate is this one.", **POSITIVE
     )
-
-    def analyse(self, progress: Progress | None = None) -> Result:
-        from softrel_engine.analyses.debugging.analysis import analyse
-
-        return analyse(self, progress)

@@ -4,10 +4,11 @@ import math
 from functools import partial
 
 from softrel_engine.analyses.growth import comparison, outlook, predictions
+from softrel_engine.analyses.growth.explore import explore
 from softrel_engine.analyses.growth.files import failure_data
 from softrel_engine.analyses.growth.method import FITTING
 from softrel_engine.analyses.growth.scenario import GrowthScenario
-from softrel_engine.analyses.result import Figure, Handoff, LaterSection, Note, Result, Section
+from softrel_engine.analyses.result import Handoff, LaterSection, Measure, Note, Result, Section
 from softrel_engine.analyses.safety.scenario import SafetyScenario
 from softrel_engine.analyses.wording import counted, interval, number, probability, rounded
 from softrel_engine.fitting.growth.fit import GrowthFit
@@ -19,6 +20,8 @@ _FEW_FAILURES = 10
 
 
 def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Result:
+    if scenario.mode == "explore":
+        return explore(scenario, progress)
     data, unit = failure_data(scenario), scenario.time_unit
     trend = outlook.trend_of(data)
     course = forecast_course(data, scenario.horizon, scenario.level)
@@ -45,7 +48,7 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
     )
     detail = f"{interval(low, high)}, {probability(scenario.level)} sure"
     headlines = (
-        Figure("forecast", "Coming failures", median, help="The median of the forecast.", detail=detail),
+        Measure("forecast", "Coming failures", median, help="The median of the forecast.", detail=detail),
         trend.figure,
         *_model_figures(scenario, chosen),
     )
@@ -81,11 +84,11 @@ def _handoffs(scenario: GrowthScenario, fits: comparison.Fits) -> tuple[Handoff,
     return (Handoff("Take the geometric fit to Safety", partial(SafetyScenario.from_values, values)),)
 
 
-def _model_figures(scenario: GrowthScenario, fit: GrowthFit | None) -> tuple[Figure, Figure]:
+def _model_figures(scenario: GrowthScenario, fit: GrowthFit | None) -> tuple[Measure, Measure]:
     if fit is None:
         return (
-            Figure("faults_left", "Faults left", None, text="No estimate"),
-            Figure("further_testing", "Further testing", None, text="No estimate"),
+            Measure("faults_left", "Faults left", None, text="No estimate"),
+            Measure("further_testing", "Further testing", None, text="No estimate"),
         )
     left, testing = fit.faults_left(), fit.testing_needed(scenario.target, scenario.mission)
     level, mission = probability(scenario.level), counted(scenario.mission, scenario.time_unit)
@@ -94,7 +97,7 @@ def _model_figures(scenario: GrowthScenario, fit: GrowthFit | None) -> tuple[Fig
         rounded(testing, 3), scenario.time_unit
     )
     return (
-        Figure(
+        Measure(
             "faults_left",
             "Faults left",
             left,
@@ -102,7 +105,7 @@ def _model_figures(scenario: GrowthScenario, fit: GrowthFit | None) -> tuple[Fig
             text="No limit" if math.isinf(left) else number(round(left, 1)),
             detail="in this model" if math.isinf(left) else spread,
         ),
-        Figure(
+        Measure(
             "further_testing",
             "Further testing",
             testing,

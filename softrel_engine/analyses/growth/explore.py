@@ -9,11 +9,11 @@ import pandas as pd
 from softrel_engine.analyses.charts import curves, distribution_chart, quantile_band, time_column, time_grid
 from softrel_engine.analyses.growth.method import EXPLORING
 from softrel_engine.analyses.growth.scenario import GrowthScenario
-from softrel_engine.analyses.result import Chart, Figure, LaterSection, Note, Result, Section, Series, Table
+from softrel_engine.analyses.result import Chart, LaterSection, Measure, Note, Result, Section, Series, Table
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import counted, number, probability
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import distributions
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models import growth
 from softrel_engine.progress import Progress
 
@@ -38,24 +38,24 @@ def explore(scenario: GrowthScenario, progress: Progress | None) -> Result:
     least = counted(band[-1, 0], "fault")
     summary = f"With {probability(level)} probability, testing for {period} finds at least {least}"
     summary += f" and leaves at most {number(model.faults - band[-1, 0])}." if finite else "."
-    left = Figure(
+    left = Measure(
         "faults_left",
         "Expected faults left",
         float(rows[-1] @ (model.faults - np.arange(rows.shape[1]))) if finite else None,
     )
     headlines = (
-        Figure("faults_found", "Expected faults found", float(found[-1])),
+        Measure("faults_found", "Expected faults found", float(found[-1])),
         left
         if finite
-        else Figure("failure_rate", "Failure rate reached", float(rows[-1] @ rates), f"per {unit}"),
-        Figure(
+        else Measure("failure_rate", "Failure rate reached", float(rows[-1] @ rates), f"per {unit}"),
+        Measure(
             "reliability",
             "Mission reliability",
             float(surviving[-1]),
             style="probability",
             detail=f"no failure in {mission}",
         ),
-        Figure(
+        Measure(
             "time_to_remove",
             f"Time to remove {goal:,}",
             wait,

@@ -7,12 +7,12 @@ import pandas as pd
 
 from softrel_engine.analyses.charts import time_column
 from softrel_engine.analyses.growth.scenario import GrowthScenario
-from softrel_engine.analyses.result import Band, Chart, Figure, Note, Section, Series, Table
+from softrel_engine.analyses.result import Band, Chart, Measure, Note, Section, Series, Table
 from softrel_engine.analyses.wording import number, probability
+from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.trend import SIGNIFICANT, laplace_course, local_cv, running_average
 from softrel_engine.fitting.growth.validation import backtest
-from softrel_engine.markov.rates import Floats
 from softrel_engine.progress import Progress, portion
 
 BACKTEST_TITLE = "Backtest: how often such forecasts held"
@@ -21,7 +21,7 @@ OBSERVED = "Observed"
 
 @dataclass(frozen=True)
 class Trend:
-    figure: Figure
+    figure: Measure
     sentence: str
     advice: str = ""
 
@@ -33,7 +33,7 @@ def trend_of(data: FailureData) -> Trend:
     )
     if np.isnan(value):
         return Trend(
-            Figure("laplace", "Trend", None, help=hint, text="Too few data"),
+            Measure("laplace", "Trend", None, help=hint, text="Too few data"),
             "The data are too few to show a trend.",
         )
     # The test assumes Poisson counts; bursts widen its spread by their cv (Lewis and Robinson).
@@ -53,7 +53,7 @@ def trend_of(data: FailureData) -> Trend:
         "Growth models assume that failures thin out, and these data do not clearly show it. The forecast "
         "allows for that; do not rely on faults left or further testing."
     )
-    figure = Figure(
+    figure = Measure(
         "laplace", "Trend", value, help=hint, text=word, detail=f"Laplace statistic {number(value, 3)}"
     )
     return Trend(figure, sentence, "" if word == "Improving" else advice)
@@ -133,7 +133,7 @@ def backtest_section(scenario: GrowthScenario, data: FailureData, progress: Prog
     )
     held = sum(trial.held for trial in trials)
     caption = "Each forecast uses only the data before it. The periods overlap, so misses come in runs."
-    figure = Figure(
+    figure = Measure(
         "backtest",
         f"{probability(scenario.level)} intervals that held",
         held / len(trials),

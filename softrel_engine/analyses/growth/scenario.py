@@ -3,9 +3,7 @@
 from typing import Literal
 
 from softrel_engine import limits
-from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, Scenario, entry
-from softrel_engine.progress import Progress
 from softrel_engine.units import AnyUnit
 
 MODES = {"fit": "Fit to failure data", "explore": "Explore by parameters"}
@@ -153,12 +151,3 @@ class GrowthScenario(Scenario):
     failing_inputs: float = entry(
         2e6, "Failing inputs", "How many of them cause a failure.", symbol="M*", ge=1, le=1e100
     )
-
-    def analyse(self, progress: Progress | None = None) -> Result:
-        if self.mode == "explore":
-            from softrel_engine.analyses.growth.explore import explore
-
-            return explore(self, progress)
-        from softrel_engine.analyses.growth.analysis import analyse
-
-        return analyse(self, progress)

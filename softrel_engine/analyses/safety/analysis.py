@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.charts import curves, time_grid
-from softrel_engine.analyses.result import Chart, Figure, LaterSection, Note, Result, Section, Table
+from softrel_engine.analyses.result import Chart, LaterSection, Measure, Note, Result, Section, Table
 from softrel_engine.analyses.safety.method import METHOD
 from softrel_engine.analyses.safety.scenario import VARIED, SafetyScenario
 from softrel_engine.analyses.safety.states import states_section
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import counted, number, probability, rounded
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 from softrel_engine.models.safety import SafetyModel
 from softrel_engine.progress import Progress, portion
 
@@ -66,16 +66,16 @@ def analyse(scenario: SafetyScenario, progress: Progress | None = None) -> Resul
         f"{target}. It is unsafe for about {counted(rounded(unsafe_time, 3), unit)} of that time."
     )
     headlines = (
-        Figure(
+        Measure(
             "safety",
             "Safety at the end",
             float(safety[-1]),
             style="probability",
             help="The lowest of the mission.",
         ),
-        Figure("limiting_safety", "Safety in the long run", model.limiting_safety(), style="probability"),
-        Figure("time_unsafe", "Expected time unsafe", unsafe_time, f"{unit}s"),
-        Figure(
+        Measure("limiting_safety", "Safety in the long run", model.limiting_safety(), style="probability"),
+        Measure("time_unsafe", "Expected time unsafe", unsafe_time, f"{unit}s"),
+        Measure(
             "largest_unsafe_rate",
             "Largest unsafe rate",
             largest,

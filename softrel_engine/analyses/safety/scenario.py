@@ -5,9 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from softrel_engine import limits
-from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Scenario, entry
-from softrel_engine.progress import Progress
 from softrel_engine.units import AnyUnit
 
 VARIED = {
@@ -85,8 +83,3 @@ class SafetyScenario(Scenario):
     stand_ins: bool = entry(
         False, "θ and η began as stand-ins", "Adds a warning until one of them is changed."
     )
-
-    def analyse(self, progress: Progress | None = None) -> Result:
-        from softrel_engine.analyses.safety.analysis import analyse
-
-        return analyse(self, progress)

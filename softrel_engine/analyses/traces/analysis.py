@@ -7,7 +7,7 @@ from itertools import product
 
 from softrel_engine import limits
 from softrel_engine.analyses.charts import time_grid
-from softrel_engine.analyses.result import Figure, Handoff, LaterSection, Note, Result, Section, Table
+from softrel_engine.analyses.result import Handoff, LaterSection, Measure, Note, Result, Section, Table
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.traces import building, graphs, measures, ranking
 from softrel_engine.analyses.traces.building import Setting
@@ -188,7 +188,7 @@ def _headlines(
     own: Measures,
     plain: Measures,
     end: float,
-) -> tuple[Figure, ...]:
+) -> tuple[Measure, ...]:
     over_time = math.isnan(own.run_reliability)
     reliability, at_first = (
         math.exp(each.course.log_probability[-1]) if over_time else each.run_reliability
@@ -204,7 +204,7 @@ def _headlines(
     )
     if math.isfinite(own.mttf) or over_time:
         known = None if math.isnan(own.mttf) else own.mttf
-        last = Figure(
+        last = Measure(
             "mttf",
             "Mean time to failure",
             known,
@@ -217,7 +217,7 @@ def _headlines(
             "instead."
         )
         runs = 1 / own.run_failure if own.run_failure else math.inf
-        last = Figure(
+        last = Measure(
             "runs_per_failure",
             "Runs per failure",
             runs,
@@ -225,15 +225,15 @@ def _headlines(
             text="Infinite" if math.isinf(runs) else "",
         )
     return (
-        Figure("reliability", "Reliability", reliability, style="probability", detail=span),
-        Figure(
+        Measure("reliability", "Reliability", reliability, style="probability", detail=span),
+        Measure(
             "first_order_reliability",
             "At first order",
             at_first,
             style="probability",
             detail="ignoring the path taken",
         ),
-        Figure(
+        Measure(
             "order",
             "Order",
             chain.order,

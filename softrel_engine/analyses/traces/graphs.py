@@ -12,8 +12,8 @@ from softrel_engine.analyses.result import GRAPH_NODES, Graph, Table
 from softrel_engine.analyses.traces.building import Setting
 from softrel_engine.analyses.traces.scenario import TracesScenario
 from softrel_engine.analyses.wording import rounded
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import UndefinedError
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.traces.chain import HighOrderChain
 from softrel_engine.models.traces.parameters import parameters_of
 from softrel_engine.units import length_in

@@ -12,8 +12,8 @@ from softrel_engine.analyses.charts import curves
 from softrel_engine.analyses.result import Chart, Section, Table
 from softrel_engine.analyses.traces.building import Setting
 from softrel_engine.analyses.wording import number
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError, UndefinedError
-from softrel_engine.markov.rates import Floats
 from softrel_engine.markov.survival import Survival
 from softrel_engine.models.traces.chain import HighOrderChain, Method
 from softrel_engine.progress import Progress, portion

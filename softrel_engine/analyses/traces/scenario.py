@@ -3,9 +3,7 @@
 from typing import Literal
 
 from softrel_engine import limits
-from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, Scenario, entry
-from softrel_engine.progress import Progress
 from softrel_engine.units import TimeUnit
 
 SOURCES = {"runs": "Traces or a log", "table": "A transition table"}
@@ -106,8 +104,3 @@ class TracesScenario(Scenario):
     transitions: tuple[Transition, ...] = entry((), "Transitions", max_length=limits.TRANSFERS)
     components: tuple[Component, ...] = entry((), "Components", max_length=limits.COMPONENTS)
     context_times: tuple[ContextTime, ...] = entry((), "Visit times by path", max_length=limits.TRANSFERS)
-
-    def analyse(self, progress: Progress | None = None) -> Result:
-        from softrel_engine.analyses.traces.analysis import analyse
-
-        return analyse(self, progress)

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape
 from softrel_engine.markov import birth
 from softrel_engine.markov.birth_steps import Steps
 from softrel_engine.markov.crossing import first_time
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.growth import passage_times
 
 EXACT_STATES = 1_500

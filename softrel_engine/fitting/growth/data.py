@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, LimitError
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.checks import LARGEST, as_amounts, as_between
 
 _MOST_COUNTED = 10**12

@@ -7,6 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, NoEstimateError, quoted
 from softrel_engine.fitting.growth import markov_shapes, poisson_shapes, search
 from softrel_engine.fitting.growth.curves import Curve, MarkovCurve, PoissonCurve
@@ -14,7 +15,6 @@ from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.intervals import profile_intervals
 from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, TO_COME, Likelihood
 from softrel_engine.fitting.growth.shapes import Edge, MarkovShape, PoissonShape, Shape
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.checks import as_duration, as_levels, as_times, as_whole
 
 SHAPES: Mapping[str, Shape] = {

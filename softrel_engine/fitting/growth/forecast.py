@@ -11,8 +11,8 @@ from itertools import product
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.checks import LARGEST, as_between
 
 _BINS = 16

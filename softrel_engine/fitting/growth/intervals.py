@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize
 
+from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth import newton, search
 from softrel_engine.fitting.growth.likelihood import TO_COME, Likelihood
-from softrel_engine.markov.rates import Floats
 
 _UNIT = 1 / 8  # of the coordinates, so that a first step stays near its start
 _VANISHED = 800.0

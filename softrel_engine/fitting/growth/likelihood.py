@@ -11,11 +11,11 @@ import numpy as np
 from scipy import special
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape, Shape
 from softrel_engine.markov.birth_steps import Steps
-from softrel_engine.markov.rates import Floats
 
 IMPOSSIBLE = -1e12
 TO_COME = "to come"  # the failures that a Poisson-process model expects after the data

@@ -5,8 +5,8 @@ from math import inf
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.shapes import FLOOR, NO_GROWTH, TOO_STEEP, Edge, Logs, MarkovShape, speed
-from softrel_engine.markov.rates import Floats
 
 _ALL_FOUND = Edge("the fewest faults that the data allow, the number already seen, fit best")
 _LIKE_GEOMETRIC = "the fit improves without end as the faults grow in number, which is the geometric model"

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 Function = Callable[[Floats], Floats]
 """From points, as rows, to their values."""

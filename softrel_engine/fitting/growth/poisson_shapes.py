@@ -6,8 +6,8 @@ from math import inf
 import numpy as np
 from scipy import special
 
+from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.shapes import NO_GROWTH, TOO_STEEP, Edge, Logs, PoissonShape, speed
-from softrel_engine.markov.rates import Floats
 
 _ENDLESS = (("a", inf), ("b", 0))
 _STILL_RISING = "the data show no levelling off yet, so the best curve has infinitely many faults"

@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize
 
+from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth import newton
 from softrel_engine.fitting.growth.likelihood import Likelihood
-from softrel_engine.markov.rates import Floats
 
 OFFSETS = (-12.0, 320.0)  # on counts, a steep curve can start far faster than the guide says
 _STEP = 2e-6

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 
 Logs = dict[str, Floats | float]
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import NoEstimateError
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.markov.rates import Floats
 
 SIGNIFICANT = 1.96
 _PERIODS = 30

@@ -10,10 +10,11 @@ import math
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import planning, poisson
 from softrel_engine.markov.counting import frequencies
 from softrel_engine.markov.counting.bounds import NEGLIGIBLE, TASK, require_width
-from softrel_engine.markov.rates import CountingProcess, Floats
+from softrel_engine.markov.rates import CountingProcess
 from softrel_engine.progress import Progress, portion
 
 _MOST_FREQUENCY_STEPS = 2**17  # frequencies subtract, so each step left may add a rounding error

@@ -7,10 +7,10 @@ acts on a space of few dimensions, about as many as it has slow modes.
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import planning
 from softrel_engine.markov.counting import inversion
 from softrel_engine.markov.counting.bounds import TASK
-from softrel_engine.markov.rates import Floats
 from softrel_engine.progress import Progress, portion
 
 _RANK_TOLERANCE = 1e-15

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.markov.counting.bounds import require_width
-from softrel_engine.markov.rates import Floats, Indices
 
 _LOG_TAIL = 34.0  # 2e-15 lies beyond each end of a window
 _NOISE = 1e-16

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import planning
-from softrel_engine.markov.counting import doubling, sweep
+from softrel_engine.markov.counting import doubling, uniformization
 from softrel_engine.markov.counting.bounds import TASK, require_width
 from softrel_engine.markov.moments import Moments, count_moments
-from softrel_engine.markov.rates import CountingProcess, Floats
+from softrel_engine.markov.rates import CountingProcess
 from softrel_engine.progress import Progress, portion
 
 _SHORT_SECONDS = 0.05
@@ -18,7 +19,7 @@ def sizing_moments(process: CountingProcess, latest: Floats, progress: Progress)
     if len(latest) and process.counted.totals.any():
         most = process.counted.totals.max() * latest
         ticks = planning.pace_for(process.jumps.totals, latest) * latest[0]
-        if sweep.seconds(process, ticks, most[0], most[0]) < _SHORT_SECONDS:
+        if uniformization.seconds(process, ticks, most[0], most[0]) < _SHORT_SECONDS:
             return Moments(most, most)
     return count_moments(process, latest, progress)
 
@@ -37,11 +38,11 @@ def count_distribution(
     ticks = pace * times[latest]
     batches = np.array_split(times, -(-len(times) // _TIMES_AT_ONCE))
     if planning.prefers_sweep(
-        sweep.seconds(process, ticks, mean, variance),
+        uniformization.seconds(process, ticks, mean, variance),
         len(batches) * doubling.seconds(process, ticks, len(batches[0]), mean),
         TASK,
     ):
-        parts = [sweep.solve(process, times, pace, portion(progress, 0, 1))]
+        parts = [uniformization.solve(process, times, pace, portion(progress, 0, 1))]
     else:
         parts = []
         for index, batch in enumerate(batches):

@@ -7,8 +7,9 @@ after those the probability of k counts before each of its ticks.
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import planning
-from softrel_engine.markov.rates import CountingProcess, Floats
+from softrel_engine.markov.rates import CountingProcess
 
 
 def stride(process: CountingProcess, pace: float, ticks: int, cutoff: float) -> Floats:

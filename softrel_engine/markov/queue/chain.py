@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import diagonals
 from softrel_engine.markov.phases import Phases
-from softrel_engine.markov.rates import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError
 from softrel_engine.markov import planning
 from softrel_engine.markov.queue import cost
 from softrel_engine.markov.queue.chain import Queue
-from softrel_engine.markov.rates import Floats
 
 _ROUND = 32
 _WHOLE_GRID = 3_000  # states; below this a window saves nothing

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy import sparse
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, LimitError, listed, quoted
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.checks import LARGEST, as_numbers
 
 Names = tuple[str, ...]

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, LimitError, listed, quoted
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.architecture.arguments import Names, per_component, per_pair
 
 _DIAGONAL_TOLERANCE = 0.01  # a generator printed with three digits is still a generator

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.markov.absorption import mean_absorption_time
 from softrel_engine.markov.long_run import LongRun
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.architecture.process import failure_process
 from softrel_engine.models.architecture.system import System
 from softrel_engine.progress import Progress

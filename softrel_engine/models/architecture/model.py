@@ -9,12 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError, UndefinedError
 from softrel_engine.markov import distributions
 from softrel_engine.markov.absorption import mean_absorption_time
 from softrel_engine.markov.covariance import window_covariance
 from softrel_engine.markov.long_run import mean_intercept, variance_line
-from softrel_engine.markov.rates import Floats
 from softrel_engine.markov.transient import time_for_jumps
 from softrel_engine.models.architecture import simulation
 from softrel_engine.models.architecture.construction import Constructors

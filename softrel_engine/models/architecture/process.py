@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from softrel_engine.markov.rates import CountingProcess, Floats, Indices, Rates
+from softrel_engine.arrays import Floats, Indices
+from softrel_engine.markov.rates import CountingProcess, Rates
 from softrel_engine.models.architecture.system import System
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, listed, quoted
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.architecture.arguments import Names
 
 _EXACT = 1e-9

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import LimitError
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.architecture.system import System
 from softrel_engine.progress import Progress
 

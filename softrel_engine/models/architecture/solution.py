@@ -5,11 +5,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import UndefinedError, listed
 from softrel_engine.markov.counting import count_distribution, sizing_moments
 from softrel_engine.markov.long_run import LongRun
 from softrel_engine.markov.moments import Moments, count_moments
-from softrel_engine.markov.rates import CountingProcess, Floats
+from softrel_engine.markov.rates import CountingProcess
 from softrel_engine.markov.structure import reachable
 from softrel_engine.markov.survival import Survival, survival
 from softrel_engine.markov.transient import transient

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, LimitError, quoted
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.architecture.arguments import Names, is_matrix, per_component, per_pair
 from softrel_engine.models.architecture.flow import Flow
 from softrel_engine.models.architecture.rounding import rescaled, rescaled_rows

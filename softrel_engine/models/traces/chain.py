@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, UndefinedError, quoted
 from softrel_engine.markov.long_run import LongRun
-from softrel_engine.markov.rates import Floats, Rates
+from softrel_engine.markov.rates import Rates
 from softrel_engine.markov.survival import Survival
 from softrel_engine.models.architecture.arguments import component_names, per_component, per_pair
 from softrel_engine.models.architecture.rounding import rescaled

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov.absorption import occupancy
 from softrel_engine.markov.quadrature import integrals
-from softrel_engine.markov.rates import Floats, Rates
+from softrel_engine.markov.rates import Rates
 from softrel_engine.markov.structure import closed_classes
 from softrel_engine.markov.survival import Survival, survival
 from softrel_engine.markov.transient import Transient, transient

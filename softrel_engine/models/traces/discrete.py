@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import UndefinedError, listed
 from softrel_engine.markov.absorption import occupancy
 from softrel_engine.markov.quadrature import integrals
-from softrel_engine.markov.rates import Floats, Rates
+from softrel_engine.markov.rates import Rates
 from softrel_engine.markov.structure import closed_classes
 from softrel_engine.models.traces.expansion import Expansion
 from softrel_engine.models.traces.parameters import Parameters

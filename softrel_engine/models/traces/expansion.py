@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from softrel_engine import limits
+from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, LimitError, quoted
-from softrel_engine.markov.rates import Floats, Indices
 from softrel_engine.models.architecture.rounding import rescaled
 from softrel_engine.models.traces.runs import Runs, as_order, grams_by_order
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, UndefinedError, listed, quoted
-from softrel_engine.markov.rates import Floats
 from softrel_engine.models.checks import LARGEST, as_between, as_numbers
 from softrel_engine.models.traces.expansion import Expansion
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine import limits
+from softrel_engine.arrays import Indices
 from softrel_engine.errors import InputError, LimitError
-from softrel_engine.markov.rates import Indices
 from softrel_engine.models.checks import as_whole
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.readers.failures.layout import guess_layout
@@ -17,7 +18,7 @@ from softrel_engine.readers.tables.extraction import without_totals
 from softrel_engine.readers.tables.headers import column_options
 from softrel_engine.readers.tables.labels import names_both_sides
 from softrel_engine.readers.tables.numbers import is_number
-from softrel_engine.readers.tables.periods import Numbers, Rows, mark_column, time_unit_of
+from softrel_engine.readers.tables.periods import Rows, mark_column, time_unit_of
 from softrel_engine.readers.tables.series import read_series
 from softrel_engine.readers.tables.source import Source, load
 from softrel_engine.readers.tables.table import Table
@@ -124,7 +125,7 @@ class _FailureRows(Rows):
         data.unit = unit
         return data
 
-    def _between_dates(self, column: Column, failed: NDArray[np.intp]) -> tuple[Numbers, NDArray[np.intp]]:
+    def _between_dates(self, column: Column, failed: NDArray[np.intp]) -> tuple[Floats, NDArray[np.intp]]:
         days = self._days(column)
         backwards = np.flatnonzero(np.diff(days) < 0) + 1
         if len(backwards) and (np.diff(days) > 0).any():

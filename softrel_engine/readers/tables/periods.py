@@ -1,8 +1,8 @@
 """The rows of a table over time: their numbers, and the periods that they cover."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError
 from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables.cells import numbers_in, refuse
@@ -10,7 +10,6 @@ from softrel_engine.readers.tables.columns import COUNT, LABEL, LENGTH, TIME, Co
 from softrel_engine.readers.tables.dates import DAY, moments_in
 from softrel_engine.readers.tables.table import Table
 
-Numbers = NDArray[np.float64]
 _INTERVALS = {
     "lengths": "Their lengths",
     "ends": "Their ends",
@@ -73,14 +72,14 @@ class Rows:
         # A running total counts from the row before the range.
         self._with_previous = body.select(slice(max(start - 1, 0), start + self._body.height))
 
-    def whole_counts(self, value: Column, kind: str) -> Numbers:
+    def whole_counts(self, value: Column, kind: str) -> Floats:
         counts = self._numbers(value) if kind == "counts" else self._steps(value, "A running total")
         refuse(self.block(value), counts % 1 != 0, "is not a whole number. Correct it.")
         return counts
 
     def intervals(
-        self, value: Column, counts: Numbers, besides: Column | None = None
-    ) -> tuple[Numbers, str | None]:
+        self, value: Column, counts: Floats, besides: Column | None = None
+    ) -> tuple[Floats, str | None]:
         """The length of each row's interval, and their unit."""
         guess, meaning = guess_interval([column for column in self._columns if column is not besides], value)
         options = {"none": "No column: all equally long", **self._options}
@@ -100,14 +99,14 @@ class Rows:
     def block(self, column: Column) -> Table:
         return self._body.select(columns=[column.position])
 
-    def _numbers(self, column: Column, rows: Table | None = None) -> Numbers:
+    def _numbers(self, column: Column, rows: Table | None = None) -> Floats:
         block = (rows or self._body).select(columns=[column.position])
         values = numbers_in(block, self._guesses)[:, 0]
         refuse(block, np.isnan(values), "holds no value. Fill it in, or choose another range of rows.")
         refuse(block, values < 0, "is negative. Give 0 or more.")
         return values
 
-    def _steps(self, column: Column, subject: str) -> Numbers:
+    def _steps(self, column: Column, subject: str) -> Floats:
         steps = np.diff(self._numbers(column, self._with_previous), prepend=0)[-self._body.height :]
         refuse(
             self.block(column),
@@ -116,7 +115,7 @@ class Rows:
         )
         return steps
 
-    def _lengths(self, column: Column, meaning: str) -> Numbers:
+    def _lengths(self, column: Column, meaning: str) -> Floats:
         if meaning in ("lengths", "ends"):
             return self._numbers(column) if meaning == "lengths" else self._steps(column, "Time")
         steps = np.diff(self._numbers(column) if meaning == "numbers" else self._days(column))
@@ -128,7 +127,7 @@ class Rows:
             self._guesses.note("Some intervals are missing; their time was added to the interval after them.")
         return np.append(usual, steps)
 
-    def _days(self, column: Column) -> Numbers:
+    def _days(self, column: Column) -> Floats:
         if column.is_day_numbers:
             self._guesses.note(
                 "Numbers in the column of dates were read as days since 1900, as a spreadsheet keeps them."

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.markov.rates import Floats
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.tables.cells import MISSING, names_in, numbers_in, refuse
 from softrel_engine.readers.tables.dates import is_date, moments_in, mostly_dates

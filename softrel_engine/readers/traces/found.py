@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from softrel_engine.markov.rates import Floats
+from softrel_engine.arrays import Floats
 from softrel_engine.models.traces.runs import Runs
 from softrel_engine.readers.reading import Reading
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import poisson
 from softrel_engine.markov.queue.chain import Queue
 from softrel_engine.markov.queue.window import Marginal, Round, Walker
-from softrel_engine.markov.rates import Floats
 from softrel_engine.progress import Progress, portion
 
 _KEPT_NUMBERS = 12_000_000

@@ -9,10 +9,11 @@ from functools import partial
 
 import numpy as np
 
+from softrel_engine.arrays import Floats
 from softrel_engine.markov import planning, poisson
 from softrel_engine.markov.counting import strides
 from softrel_engine.markov.counting.bounds import NEGLIGIBLE, TASK, require_width
-from softrel_engine.markov.rates import CountingProcess, Floats
+from softrel_engine.markov.rates import CountingProcess
 from softrel_engine.progress import Progress
 
 _BLOCK = 32
