@@ -20,6 +20,8 @@ class Choice:
     ambiguous: bool = False
     many: bool = False
     """If so, the value holds several options, one a line."""
+    question: str = ""
+    """Set while the file does not settle a guess that changes the answer. Figures wait for the analyst."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,13 @@ class Reading:
     summary: str
     choices: tuple[Choice, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @property
+    def questions(self) -> list[Choice]:
+        return [choice for choice in self.choices if choice.question]
+
+    def __str__(self) -> str:
+        return "\n".join([self.summary, *self.notes])
 
 
 class ReadError(InputError):
@@ -50,14 +59,28 @@ class Guesses:
         answer = self._answers.get(key)
         return answer if isinstance(answer, str) and answer in options else None
 
-    def choose(self, key: str, label: str, options: Mapping[str, str], guess: str, doubt: str = "") -> str:
-        """The answer, or else the guess. A `doubt` marks the guess as ambiguous and becomes a note."""
+    def choose(
+        self,
+        key: str,
+        label: str,
+        options: Mapping[str, str],
+        guess: str,
+        doubt: str = "",
+        *,
+        unsettled: bool = False,
+    ) -> str:
+        """The answer, or else the guess. A `doubt` marks the guess as ambiguous and becomes a note.
+
+        If it is `unsettled`, pages and `analyse` put the doubt to the analyst before they give figures.
+        """
         answer = self.answer(key, options)
         ambiguous = answer is None and bool(doubt)
         if ambiguous:
             self.note(doubt)
         value = guess if answer is None else answer
-        self._choices[key] = Choice(key, label, dict(options), value, ambiguous)
+        self._choices[key] = Choice(
+            key, label, dict(options), value, ambiguous, question=doubt if ambiguous and unsettled else ""
+        )
         return value
 
     def choose_many(self, key: str, label: str, options: Mapping[str, str], doubt: str = "") -> list[str]:
@@ -77,7 +100,9 @@ class Guesses:
     def ask(self, key: str, label: str, options: Mapping[str, str], question: str) -> str:
         """The answer, where no guess is safe. Without one, reading stops with `question`."""
         answer = self.answer(key, options)
-        self._choices[key] = Choice(key, label, dict(options), answer, answer is None)
+        self._choices[key] = Choice(
+            key, label, dict(options), answer, answer is None, question=question if answer is None else ""
+        )
         if answer is None:
             raise InputError(question)
         return answer
