@@ -6,7 +6,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-_TABLES = "cells dates delimited headers kinds names numbers numeric_dates plain series source workbook"
+_TABLES = "cells dates delimited headers kinds names numbers numeric_dates plain series workbook"
 _HOMES = {
     **{f"readers.{name}": f"readers.tables.{name}" for name in _TABLES.split()},
     **{f"readers.{name}": f"readers.matrix.{name}" for name in ("components", "edges", "layout")},
@@ -17,6 +17,7 @@ _HOMES = {
     "readers.grid": "readers.tables.table",
     "readers.issues": "readers.defects.issues",
     "readers.rates": "readers.defects.rates",
+    "readers.source": "readers.tables.source readers.tables.decoding",
     "readers.sparse_formats": "readers.matrix.sparse_formats",
     "readers.square": "readers.matrix.square readers.tables.labels",
     "readers.table": "readers.tables.extraction",

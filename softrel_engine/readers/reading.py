@@ -50,6 +50,8 @@ class Guesses:
     """Collects the choices and notes of one reading, and lets the analyst's answers prevail."""
 
     def __init__(self, answers: Mapping[str, str] | None = None) -> None:
+        if answers is not None and not isinstance(answers, Mapping):
+            raise InputError('Pass the choices as a dictionary, such as {"delimiter": "comma"}.')
         self._answers = dict(answers or {})
         self._choices: dict[str, Choice] = {}
         self._notes: list[str] = []

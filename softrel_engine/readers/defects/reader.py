@@ -66,7 +66,7 @@ def read_defects(source: Source, *, choices: Mapping[str, str] | None = None) ->
     """
     with guessing(choices) as guesses:
         upload = load(source, guesses, "defects")
-        if not upload.is_workbook and is_json(upload.text):
+        if upload.is_text and is_json(upload.text):
             table = issue_table(upload.text, guesses)
         else:
             table = without_totals(read_series(upload, sheet_words=("issue", "defect", "bug")), guesses)

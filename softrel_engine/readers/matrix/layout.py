@@ -28,7 +28,7 @@ _LAYOUTS = {"square": "Square matrix", "edges": "Edge list: from, to, value"}
 
 def read_entries(upload: Upload, sheet_words: Sequence[str], known: Sequence[str] = ()) -> Entries:
     """The entries of a matrix file. With `known` names, it may cover only some of those components."""
-    if not upload.is_workbook:
+    if upload.is_text:
         if is_matrix_market(upload.text):
             return read_matrix_market(upload.text)
         if is_prism(upload.text, upload.suffix):

@@ -38,7 +38,7 @@ def read_transitions(
 ) -> tuple[list[Row], Reading]:
     with guessing(choices) as guesses:
         upload = load(source, guesses)
-        if upload.is_workbook or upload.suffix not in (".tra", ".mtx"):
+        if not upload.is_text or upload.suffix not in (".tra", ".mtx"):
             whole_table = read_table(upload)
             table, named = _arranged(whole_table)
             if named and _has_contexts(table, named):

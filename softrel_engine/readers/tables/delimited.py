@@ -10,9 +10,9 @@ from itertools import islice
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.decoding import SAVE_AS
 from softrel_engine.readers.tables.numbers import is_number, is_text
 from softrel_engine.readers.tables.plain import plain_table
-from softrel_engine.readers.tables.source import SAVE_AS
 from softrel_engine.readers.tables.table import Table, table_of
 
 # In order of precedence: a comma may also be a decimal mark, and a space part of a name.
@@ -39,7 +39,10 @@ def is_comment(line: str) -> bool:
     return line.startswith("#") and not _SHEET_ERROR.fullmatch(line.strip())
 
 
-def read_delimited(text: str, guesses: Guesses, most_rows: int | None = None) -> Table:
+def read_delimited(
+    text: str, guesses: Guesses, most_rows: int | None = None, top: int | None = None
+) -> Table:
+    """The table in a text, or only its `top` rows."""
     require_plain(text)
     declared = _EXCEL_DECLARATION.match(text)
     if declared:
@@ -49,7 +52,7 @@ def read_delimited(text: str, guesses: Guesses, most_rows: int | None = None) ->
     guess = stated[0] if stated else _likeliest_delimiter(text)
     delimiter = _DELIMITERS[guesses.choose("delimiter", "Cells are separated by", _LABELS, guess)]
 
-    if table := plain_table(text, delimiter, most_rows):
+    if top is None and (table := plain_table(text, delimiter, most_rows)):
         return table
 
     def rows() -> Rows:
@@ -57,7 +60,7 @@ def read_delimited(text: str, guesses: Guesses, most_rows: int | None = None) ->
         if header:
             guesses.note(f"The comment in row {comment_line} was read as the first row of the table.")
             yield comment_line, header
-        yield from _rows(text, delimiter)
+        yield from _rows(text, delimiter) if top is None else _first_rows(text, delimiter, top)
 
     last_line = text[-_SAMPLE_CHARACTERS:].rstrip().rpartition("\n")[2]
     quoted_labels = text[:_SAMPLE_CHARACTERS].lstrip().startswith('"') and last_line.startswith('"')
@@ -134,6 +137,15 @@ def _is_decoration(row: list[str], delimiter: str) -> bool:
     if row[0].startswith("#"):
         return row[0] == "#" if delimiter == " " else len(row) == 1 and row[0].startswith("# ")
     return row[0][:1] in ":-=" and all(_RULE.fullmatch(cell) for cell in row if cell)
+
+
+def _first_rows(text: str, delimiter: str, count: int) -> Rows:
+    try:
+        yield from islice((row for row in _rows(text, delimiter) if any(row[1])), count)
+    except LimitError:
+        raise
+    except InputError:
+        return  # an open quotation mark, which the full reading reports
 
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:

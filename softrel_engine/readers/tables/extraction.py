@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.tables.cells import MISSING, is_total
 from softrel_engine.readers.tables.dates import is_date
 from softrel_engine.readers.tables.delimited import read_delimited
+from softrel_engine.readers.tables.frames import has_headings, read_frame
 from softrel_engine.readers.tables.kinds import require_kind
 from softrel_engine.readers.tables.numbers import is_number, is_text
 from softrel_engine.readers.tables.source import Upload
@@ -27,20 +29,41 @@ _MARGIN_ROWS = 30
 def read_table(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     """The table in an upload, header included. Call `require_even_rows` unless rows may differ in length."""
     table = read_cells(upload, sheet_words=sheet_words)
-    table = _without_title(table, upload.guesses)
-    table = _without_footer(table, upload.guesses)
+    if not has_headings(upload.frame):
+        table = _without_title(table, upload.guesses)
+        table = _without_footer(table, upload.guesses)
     require_kind(upload.kind, table.cells[:_MARGIN_ROWS, :100].tolist(), upload.guesses)
     return _with_corner(table.without_blank_columns(), upload.guesses)
 
 
+def read_top(upload: Upload, rows: int = 300, *, sheet_words: Sequence[str] = ()) -> Table:
+    """The first rows of the table, even or not, to tell what a file holds. It leaves no notes or choices."""
+    guesses = deepcopy(upload.guesses)
+    table = _cells(upload, guesses, sheet_words, rows + _MARGIN_ROWS)
+    if not has_headings(upload.frame):
+        table = _without_title(table, guesses)
+    return _with_corner(table.select(slice(0, rows)).without_blank_columns(), guesses)
+
+
 def read_cells(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     """Every row that is not blank, for data in which a lone word is not a title."""
-    if upload.is_workbook:
-        table = read_workbook(upload.data, upload.guesses, sheet_words)
+    key = () if upload.is_text else tuple(sheet_words)
+    if key not in upload.tables:
+        upload.tables[key] = _cells(upload, upload.guesses, sheet_words)
+    return upload.tables[key]
+
+
+def _cells(upload: Upload, guesses: Guesses, sheet_words: Sequence[str], top: int | None = None) -> Table:
+    if upload.frame is not None:
+        table = read_frame(upload.frame, guesses, top)
+    elif upload.is_text:
+        table = read_delimited(upload.text, guesses, MOST_ROWS.get(upload.kind), top)
     else:
-        table = read_delimited(upload.text, upload.guesses, MOST_ROWS.get(upload.kind))
+        table = read_workbook(upload.data, guesses, sheet_words, top)
     if not table.height:
-        where = "The file" if table.sheet is None else f"Sheet {quoted(table.sheet)}"
+        where = {None: "The file", "": "The DataFrame"}.get(
+            table.sheet
+        ) or f"Sheet {quoted(str(table.sheet))}"
         raise InputError(f"{where} is empty. Choose one that holds the data.")
     return table
 

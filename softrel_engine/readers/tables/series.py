@@ -22,7 +22,7 @@ _SAMPLE = 300
 
 def read_series(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     """The table in an upload, header included, with even rows."""
-    if not upload.is_workbook and _is_one_column(upload.text, upload.guesses):
+    if upload.is_text and _is_one_column(upload.text, upload.guesses):
         lines = enumerate(lines_of(upload.text), start=1)
         rows = ((number, [_bare(line)]) for number, line in lines if not is_comment(line))
         table = table_of(rows, most_rows=MOST_ROWS.get(upload.kind))

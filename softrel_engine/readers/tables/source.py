@@ -1,199 +1,124 @@
-"""A path or a binary file becomes bytes, and bytes become text."""
+"""Whatever a reader is given becomes an upload: a path, a binary file, an archive or a DataFrame."""
 
-import codecs
+import io
 import os
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
-from typing import IO
+from typing import IO, TypeAlias
+
+import pandas as pd
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.archives import ZIP, unpacked
+from softrel_engine.readers.tables.decoding import text_of
+from softrel_engine.readers.tables.table import Table
 
-Source = str | os.PathLike[str] | IO[bytes]
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | pd.DataFrame | pd.Series
 
-SAVE_AS = "Save the table as CSV or as an .xlsx workbook."
-
-_OTHER_FORMATS = {
-    b"%PDF": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"GIF89a": "a picture",
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook or a password-protected Office file",
-    b"\x1f\x8b": "a compressed archive",
-    b"\x93NUMPY": "a binary NumPy array",
-    b"MATLAB 5.0": "a MATLAB data file",
-}
-# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_CODE_PAGES = {
-    "cp1252": "Western European (Windows-1252)",
-    "cp1250": "Central European (Windows-1250)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp1253": "Greek (Windows-1253)",
-    "cp1254": "Turkish (Windows-1254)",
-    "cp1255": "Hebrew (Windows-1255)",
-    "cp1256": "Arabic (Windows-1256)",
-    "cp1257": "Baltic (Windows-1257)",
-    "cp874": "Thai (Windows-874)",
-    "cp932": "Japanese (Shift JIS)",
-    "gb18030": "Simplified Chinese (GB 18030)",
-    "cp950": "Traditional Chinese (Big5)",
-    "cp949": "Korean (Windows-949)",
-    "mac_roman": "Western European (Mac)",
-    "cp850": "Western European (DOS)",
-}
-_CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1B))]
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]|\x1b\\[[0-9;]{0,20}m")  # and terminal colours
 _SCENARIO = re.compile(r'\s*\{(?=.{0,500}?"version"\s*:\s*\d)(?=.{0,500}?"family"\s*:)', re.DOTALL)
-_DOUBLE_BYTE = ("cp932", "gb18030", "cp950", "cp949")
+_WHAT_TO_PASS = "Pass a path, a file opened in binary mode, or a pandas DataFrame."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Upload:
-    """The content of one file. `suffix` is only a hint: formats are told by content."""
+    """The content of one file, out of its archive, or a DataFrame."""
 
     data: bytes
-    suffix: str
+    name: str
+    """The file's name without its folder, or "". For an archive, that of the file inside."""
     guesses: Guesses
     kind: str = ""
     """What the reader expects, as `kinds` names it."""
+    frame: pd.DataFrame | None = None
 
     @property
-    def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+    def suffix(self) -> str:
+        """Only a hint: formats are told by content."""
+        return PurePath(self.name).suffix.lower()
+
+    @property
+    def is_text(self) -> bool:
+        """A workbook or a DataFrame has no `text`, only cells."""
+        return self.frame is None and not self.data.startswith(ZIP)
+
+    @cached_property
+    def tables(self) -> dict[tuple[str, ...], Table]:
+        """The cells read so far, by the words that chose the sheet."""
+        return {}
 
     @cached_property
     def text(self) -> str:
         """The decoded content, with every line ending in a plain newline."""
-        for signature, description in _OTHER_FORMATS.items():
-            if self.data.startswith(signature):
-                raise InputError(f"The file is {description}, which cannot be read here. {SAVE_AS}")
-        text = _decode(self.data, self.guesses)
-        if not text.isascii() or "\x1b" in text:
-            text = _INVISIBLE.sub("", text)
-        text = text.rstrip("\x1a\x00")  # DOS programs end a file with Ctrl-Z
-        if any(character in text for character in _CONTROL):  # far quicker than a pattern
-            raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
-        if not text.strip():
+        text = text_of(self.data, self.guesses)
+        if not text or text.isspace():
             raise InputError("The file is empty. Choose a file that holds the data.")
         if _SCENARIO.match(text):
             raise InputError("The file is a saved scenario, not data. Open it as a scenario.")
         if self.kind in ("failures", "defects", "rates", "runs") and text.startswith("%%MatrixMarket"):
             raise InputError("The file holds a transition matrix. Open it on the Architecture page.")
-        if text.lstrip().startswith("```"):  # copied from Markdown
-            text = re.sub(r"(?<![^\r\n])```[a-z]*(?![^\r\n])", "", text)
-        return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+        if re.match(r"\s*```", text):  # copied from Markdown
+            text = re.sub(r"(?m)^```[a-z]*$", "", text)
+        return text
 
 
 def load(source: Source, guesses: Guesses, kind: str = "") -> Upload:
     """Read a source from its beginning, but never far past the limit on size."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return Upload(b"", "", guesses, kind, source.to_frame() if isinstance(source, pd.Series) else source)
     if isinstance(source, str | os.PathLike):
-        name = os.fspath(source)
-        try:
-            with open(name, "rb") as file:
-                data = file.read(limits.UPLOAD_BYTES + 1)
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise InputError(f"The file {quoted(name, 200)} cannot be opened: {cause}.") from None
+        name = os.fsdecode(source)
+        data = _read_path(name)
     else:
-        name = str(getattr(source, "name", ""))
-        if source.seekable():
-            source.seek(0)  # a page reads the same upload again after each correction
-        data = source.read(limits.UPLOAD_BYTES + 1)
-        if isinstance(data, str):
-            raise InputError("The file was opened as text. Open it in binary mode, or give its path.")
+        data, name = _read_file(source), str(getattr(source, "name", ""))
     if len(data) > limits.UPLOAD_BYTES:
         raise LimitError(
             f"The file is larger than the limit of {limits.UPLOAD_BYTES / 2**20:g} MB. "
             "Remove the rows and columns that are not needed."
         )
-    return Upload(data, PurePath(name).suffix.lower(), guesses, kind)
+    data, name = unpacked(data, PurePath(name).name, guesses)
+    return Upload(data, name, guesses, kind)
 
 
-def clean(text: str) -> str:
-    """A workbook's cell as it would come from a text file."""
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
-
-
-def _decode(data: bytes, guesses: Guesses) -> str:
-    evident = _evident_encoding(data)
+def _read_path(path: str) -> bytes:
+    if os.path.isdir(path):
+        raise InputError(f"{quoted(path, 200)} is a folder. Pass the path of one file in it.")
     try:
-        return data.decode(evident or "utf-8")
-    except UnicodeDecodeError as error:
-        if evident:
+        with open(path, "rb") as file:
+            return file.read(limits.UPLOAD_BYTES + 1)
+    except (OSError, ValueError) as error:
+        if "\n" in path.strip() or path.startswith(("{", "[")) or path.count(",") > 1:
             raise InputError(
-                f"The file begins as {evident.upper()} text but is damaged at byte {error.start + 1:,}. "
-                "Save it again as CSV UTF-8."
+                "The text looks like a file's content, not its path. Pass the path, or "
+                "io.BytesIO(text.encode())."
             ) from None
-        damage = error.start
-    if b"\x00" in data:
-        raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
-    if guesses.answer("encoding", _CODE_PAGES) is None and _is_mostly_utf8(data):
-        row = data.count(b"\n", 0, damage) + 1
-        question = (
-            f"The file looks like UTF-8, but row {row:,} holds a character in another encoding. "
-            "Retype it and save the file as CSV UTF-8, or choose the encoding."
-        )
-        guesses.ask("encoding", "Encoding", _CODE_PAGES, question)
-    words = list(dict.fromkeys(word for word in re.findall(rb"[A-~\x80-\xff]+", data) if not word.isascii()))
-    guess = _likeliest_code_page(words[:2000])
-    doubt = (
-        f"The file does not state its encoding and was read as {_CODE_PAGES[guess]}. "
-        f"If {quoted(words[0].decode(guess, 'replace'))} looks wrong, choose another encoding."
-    )
-    encoding = guesses.choose("encoding", "Encoding", _CODE_PAGES, guess, doubt)
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"Row {line:,} is not {_CODE_PAGES[encoding]} text. "
-            "Choose another encoding, or save the file as CSV UTF-8."
-        ) from None
+        if re.match("https?://", path):
+            raise InputError("SoftRel fetches no addresses. Download the file, and pass its path.") from None
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"The file {quoted(path, 200)} cannot be opened: {cause}.") from None
 
 
-def _is_mostly_utf8(data: bytes) -> bool:
-    """Text in a code page forms valid UTF-8 sequences only now and then, by chance."""
-    text = data[:1_000_000].decode("utf-8", "replace")
-    invalid = text.count("\ufffd")
-    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
-    return valid > 2 * invalid
+def _read_file(file: IO[bytes]) -> bytes:
+    if not callable(getattr(file, "read", None)):
+        raise InputError(_wrong_type(file))
+    if not isinstance(file, io.TextIOBase):
+        try:
+            if hasattr(file, "seekable") and file.seekable():
+                file.seek(0)  # a page reads the same upload again after each correction
+            data = file.read(limits.UPLOAD_BYTES + 1)
+        except (OSError, ValueError, EOFError, TypeError) as error:
+            raise InputError(f"The file cannot be read: {str(error).rstrip('.')}. {_WHAT_TO_PASS}") from None
+        if isinstance(data, bytes):
+            return data
+    raise InputError("The file was opened as text. Open it in binary mode, or give its path.")
 
 
-def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows by the zero half of each digit and separator.
-    even, odd = data[0:4096:2], data[1:4096:2]
-    if odd.count(0) > len(odd) / 4 + 2 * even.count(0):
-        return "utf-16-le"
-    if even.count(0) > len(even) / 4 + 2 * odd.count(0):
-        return "utf-16-be"
-    return None
-
-
-def _likeliest_code_page(words: list[bytes]) -> str:
-    """Judge by the words beyond ASCII alone: a table's numbers would drown them."""
-    from charset_normalizer import from_bytes
-
-    sample = b" ".join(words)
-    # Detection is unreliable on a few accents among Latin letters, and those are mostly Western.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
-        return "cp1252"
-    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
-    fitting = [] if best is None else [best.encoding, *best.could_be_from_charset]
-    guess = next((page for page in _CODE_PAGES if page in fitting), "cp1252")
-    # A few Cyrillic words of even length are valid double-byte text, but the reverse breaks their case.
-    cyrillic = all(re.fullmatch(rb"[\xc0-\xff][\xe0-\xff]*", word) for word in words)
-    return "cp1251" if cyrillic and guess in _DOUBLE_BYTE else guess
+def _wrong_type(given: object) -> str:
+    what = "None" if given is None else f"a value of type {type(given).__name__}"
+    problem = f"A reader cannot read {what}. {_WHAT_TO_PASS}"
+    if isinstance(given, bytes | bytearray | memoryview):
+        return f"{problem} Wrap a file's content in io.BytesIO(...)."
+    return f"{problem} Wrap values in pandas.DataFrame(...)." if hasattr(given, "__len__") else problem

@@ -1,7 +1,9 @@
 """The table of text cells that every reader works on, which remembers where each cell stood."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from sys import intern
 
 import numpy as np
@@ -10,10 +12,11 @@ from numpy.typing import NDArray
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.readers.reading import counted
+from softrel_engine.readers.tables.decoding import clean
 
 Selection = slice | Sequence[int] | NDArray[np.intp] | NDArray[np.bool_]
 
-_ROWS_AROUND = 100  # titles, headings and remarks, which no limit on rows counts
+ROWS_AROUND = 100  # titles, headings and remarks, which no limit on rows counts
 
 
 class StoredNumber(str):
@@ -40,6 +43,7 @@ class Table:
     """How many cells each row had in the file."""
     delimiter: str | None = None
     sheet: str | None = None
+    """The sheet's name, "" for a DataFrame, and None for text."""
     preamble: tuple[str, ...] = ()
     """The lines left out above the table, which may state a unit."""
     quoted_labels: bool = False
@@ -63,13 +67,14 @@ class Table:
         )
 
     def without_blank_columns(self) -> "Table":
-        used = (self.cells != "").any(axis=0)
+        used = (self.cells[:10] != "").any(axis=0)
+        used[~used] = (self.cells[10:, ~used] != "").any(axis=0)
         return self if used.all() else self.select(columns=used)
 
     def column_name(self, column: int) -> str:
         """A column as the analyst's program shows it: “3” in a text file, “C” on a sheet."""
         number = int(self.column_numbers[column])
-        if self.sheet is None:
+        if not self.sheet:
             return str(number)
         from openpyxl.utils import get_column_letter
 
@@ -77,7 +82,7 @@ class Table:
 
     def place(self, row: int, column: int) -> str:
         """A cell for a message: “row 4, column 2” or “cell B4”."""
-        if self.sheet is None:
+        if not self.sheet:
             return f"row {self.row_numbers[row]}, column {self.column_name(column)}"
         return f"cell {self.column_name(column)}{self.row_numbers[row]}"
 
@@ -99,6 +104,27 @@ class Table:
         )
 
 
+def stored_text(value: object) -> str:
+    """A value of a workbook or a DataFrame as a cell."""
+    if isinstance(value, str):
+        return clean(value)
+    if value is None:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return str(value).upper()
+    if isinstance(value, int | float | np.number | Decimal):
+        return StoredNumber(str(value).removesuffix(".0"))
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat()
+    return clean(str(value))
+
+
+def too_many_rows(most: int) -> LimitError:
+    return LimitError(
+        f"The file has more rows than the limit of {most:,}. Use a shorter period, or counts per interval."
+    )
+
+
 def table_of(
     rows: Iterable[tuple[int, list[str]]],
     *,
@@ -115,11 +141,8 @@ def table_of(
         if not any(row):
             continue
         numbers.append(number)
-        if most_rows and len(numbers) > most_rows + _ROWS_AROUND:
-            raise LimitError(
-                f"The file has more rows than the limit of {most_rows:,}. Use a shorter period, or "
-                "counts per interval."
-            )
+        if most_rows and len(numbers) > most_rows + ROWS_AROUND:
+            raise too_many_rows(most_rows)
         lengths.append(len(row))
         widest = max(widest, len(row))
         if widest * len(numbers) > limits.TABLE_CELLS:

@@ -1,6 +1,5 @@
 """One sheet of an .xlsx workbook as a table."""
 
-import datetime
 import io
 import warnings
 import zipfile
@@ -13,15 +12,17 @@ from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables.dates import is_date
+from softrel_engine.readers.tables.decoding import SAVE_AS
 from softrel_engine.readers.tables.numbers import is_number
-from softrel_engine.readers.tables.source import SAVE_AS, clean
-from softrel_engine.readers.tables.table import StoredNumber, StoredPercentage, Table, table_of
+from softrel_engine.readers.tables.table import StoredNumber, StoredPercentage, Table, stored_text, table_of
 
 _LAST_ROW = 1_048_576  # of the format itself; a damaged file can claim more
 _SHEETS_EXAMINED = 20
 
 
-def read_workbook(data: bytes, guesses: Guesses, sheet_words: Sequence[str] = ()) -> Table:
+def read_workbook(
+    data: bytes, guesses: Guesses, sheet_words: Sequence[str] = (), top: int | None = None
+) -> Table:
     """The chosen sheet. The guess is a sheet that holds a table, by preference named with a `sheet_word`."""
     import openpyxl
 
@@ -34,7 +35,7 @@ def read_workbook(data: bytes, guesses: Guesses, sheet_words: Sequence[str] = ()
             warnings.simplefilter("ignore")  # about styles and extensions, which do not touch the values
             with closing(opened(data_only=True)) as values, closing(opened(data_only=False)) as formulas:
                 name = _choose_sheet(values, guesses, sheet_words)
-                return table_of(_rows(values[name], formulas[name]), sheet=name)
+                return table_of(islice(_rows(values[name], formulas[name]), top), sheet=name)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
@@ -73,7 +74,7 @@ def _table_likeness(sheet: Any) -> int:
     """2 for numbers or dates, 1 for rows of words, 0 for a cover page or an empty sheet."""
     sheet.reset_dimensions()
     top = [
-        [_text(value) for value in row if value is not None]
+        [stored_text(value) for value in row if value is not None]
         for row in islice(sheet.iter_rows(values_only=True), 40)
     ]
     rows = [row for row in top if len(row) > 1]
@@ -104,17 +105,5 @@ def _cell_text(cell: Any, source: Any) -> str:
     # A formula that no spreadsheet has calculated has no value, and must not pass for a blank.
     if cell.value is None and source.data_type == "f" and cell.data_type == "n":
         return source.value if isinstance(source.value, str) else "=…"
-    text = _text(cell.value)
+    text = stored_text(cell.value)
     return StoredPercentage(text) if isinstance(text, StoredNumber) and "%" in cell.number_format else text
-
-
-def _text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return StoredNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat()
-    return clean(str(value))

@@ -27,7 +27,7 @@ def read_traces(source: Source, *, choices: Mapping[str, str] | None = None) -> 
     """
     with guessing(choices) as guesses:
         upload = load(source, guesses, "runs")
-        if not upload.is_workbook and is_json(upload.text) and not sequences.is_lists(upload.text):
+        if upload.is_text and is_json(upload.text) and not sequences.is_lists(upload.text):
             kind, found = spans.read_spans(upload.text)
             traces = nesting.runs_of(found, guesses)
         else:

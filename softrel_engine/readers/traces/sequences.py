@@ -90,7 +90,7 @@ def _unclosed(line: str) -> InputError:
 class Lines:
     def __init__(self, upload: Upload) -> None:
         self._upload, self._mark = upload, " "
-        if upload.is_workbook:
+        if not upload.is_text:
             self._table = read_cells(upload)
         elif not is_lists(upload.text):
             require_plain(upload.text)
@@ -99,12 +99,12 @@ class Lines:
             raise InputError("The file holds only comments. Add the runs.")
         self._title = [line for _, line in numbered[: _title_length(numbered)]]
         sample = [line for _, line in numbered[len(self._title) :]]
-        inner = sample if upload.is_workbook else [line.strip() for line in sample]
+        inner = sample if not upload.is_text else [line.strip() for line in sample]
         shares = {name: sum(mark in line for line in inner) / len(sample) for name, mark in _MARKS.items()}
         self._guess = next(
             (name for name, share in shares.items() if share > 0.3), max(shares, key=shares.__getitem__)
         )
-        if not upload.is_workbook and is_lists(upload.text):
+        if upload.is_text and is_lists(upload.text):
             self._guess = "tab"
         self._mark = _MARKS[self._guess]
         self.top = [self._split(line) for line in sample]
@@ -216,7 +216,7 @@ class Lines:
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""
-        if self._upload.is_workbook:
+        if not self._upload.is_text:
             yield from zip(self._table.row_numbers, map("\t".join, self._table.cells), strict=True)
             return
         text = self._upload.text
