@@ -19,6 +19,7 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.visitors
 
 $(BIN)/python:

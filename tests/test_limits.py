@@ -1,8 +1,10 @@
 """Past a limit the refusal comes at once: all cases together run under a cap on memory and processor time."""
 
 import base64
+import gzip
 import io
 import os
+import struct
 import subprocess
 import sys
 import zipfile
@@ -14,15 +16,42 @@ import pytest
 MEMORY, SECONDS = 1_500 * 2**20, 40
 
 
-def workbook_of_zeros():
+def zipped(name, piece, times, before=b"", after=b"", beside=None):
+    """A zip file in which `name` repeats a piece, beside the other files of an archive."""
     buffer = io.BytesIO()
-    with (
-        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("xl/a.xml", "w") as part,
-    ):
-        for _ in range(101):
-            part.write(bytes(2**20))
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        if beside:
+            with zipfile.ZipFile(io.BytesIO(beside)) as others:
+                for other in set(others.namelist()) - {name}:
+                    archive.writestr(other, others.read(other))
+        with archive.open(name, "w") as part:
+            for content in (before, *[piece] * times, after):
+                part.write(content)
     return buffer.getvalue()
+
+
+def sheet(piece, times, before=b"", after=b""):
+    from tests.readers.workbooks import workbook
+
+    before, after = b"<worksheet><sheetData>" + before, after + b"</sheetData></worksheet>"
+    return zipped("xl/worksheets/sheet1.xml", piece, times, before, after, workbook(S=[[1]]))
+
+
+def test_a_zip_that_understates_its_size_is_not_unpacked():
+    from softrel_engine import InputError, read_failures
+
+    data = zipped("a.csv", b"1\n" * 2**19, 60)
+    with pytest.raises(InputError, match="damaged"):
+        read_failures(io.BytesIO(data.replace(struct.pack("<I", 60 * 2**20), struct.pack("<I", 100))))
+
+
+@pytest.mark.parametrize("header", [b"", b"gap\n"])
+def test_the_limit_on_failure_rows_is_exact(header):
+    from softrel_engine import LimitError, read_failures
+
+    assert read_failures(io.BytesIO(header + b"1.5\n" * 200_000)).total == 200_000
+    with pytest.raises(LimitError, match="200,000"):
+        read_failures(io.BytesIO(header + b"1.5\n" * 200_001))
 
 
 def cases():
@@ -41,7 +70,16 @@ def cases():
     shop, ring = example("web-shop"), sparse.eye_array(5_000, k=1) * 1e9
     return {
         "upload": read(engine.read_failures, lambda: b"1\n" * 30_000_000),
-        "workbook": read(engine.read_matrix, workbook_of_zeros),
+        "workbook": read(engine.read_matrix, lambda: zipped("xl/a.xml", bytes(2**20), 101)),
+        "empty cells": read(engine.read_matrix, lambda: sheet(b"<c/>" * 100_000, 200, b"<row>", b"</row>")),
+        "sheet": read(
+            engine.read_failures, lambda: sheet(b"<row>%b</row>" % (b"<c><v>1</v></c>" * 10), 100_001)
+        ),
+        "gzip": read(engine.read_failures, lambda: gzip.compress(bytes(2**20)) * 5_000),
+        "zip": read(engine.read_failures, lambda: zipped("a.csv", bytes(2**20), 51)),
+        "gzip in zip": read(engine.read_failures, lambda: zipped("a.gz", gzip.compress(bytes(2**20)), 5_000)),
+        "JSON lists": read(engine.read_defects, lambda: b"[" + b"[]," * 17_000_000 + b"[]]"),
+        "JSON values": read(engine.read_defects, lambda: b'{"a":[' + b'"ab",' * 10_000_000 + b"1]}"),
         "market": read(
             engine.read_matrix, lambda: b"%%MatrixMarket matrix array real general\n999999999 999999999\n"
         ),
@@ -70,7 +108,7 @@ def cases():
 
 def test_every_limit_refuses_under_a_cap_on_memory_and_time():
     pytest.importorskip("resource")
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(Path(__file__).parents[1])}
     run = subprocess.run(
         [sys.executable, Path(__file__)], env=environment, capture_output=True, text=True, check=False
     )

@@ -1,11 +1,14 @@
 """A table as CSV, with every digit, and as text, with the digits worth reading."""
 
+import re
+
 import pandas as pd
 
 from softrel_engine.analyses.result import Table
 from softrel_engine.analyses.wording import styled
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# A spreadsheet that splits at another separator ignores the quotes, and starts a cell after any of these.
+_FORMULA = re.compile(r"""(?:^|(?<=[;,\t\r\n]))(?=[ "']*+[=+\-@])|^(?= *[\t\r])""")
 
 
 def to_csv(table: Table) -> bytes:
@@ -32,4 +35,4 @@ def _cell(value: object, table: Table, column: str) -> str:
 
 def _inert(cell: object) -> object:
     """Text that a spreadsheet would run as a formula gets its apostrophe."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+    return _FORMULA.sub("'", cell) if isinstance(cell, str) else cell

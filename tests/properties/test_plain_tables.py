@@ -4,11 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from softrel_engine.readers.tables import delimited, plain
+from softrel_engine.readers.tables import delimited
 from softrel_engine.readers.tables.table import table_of
 
 CELLS = st.sampled_from(
-    ["a", "-1", " b ", "é 2", "1,5"] * 4 + ["", " ", "# x", "---", "-=-", ":-", '"', "\n", "\xa0"]
+    ["a", "-1", " b ", "é 2", "1,5", '"x,;\n\ny"', '"q""r"'] * 4
+    + [' "a,b"', '"a"b"', "", " ", "# x", "---", "-=-", ":-", '"', "\n", "\xa0"]
 )
 
 
@@ -22,11 +23,11 @@ def assert_same(quick, text, delimiter):
 @given(st.data(), st.integers(1, 3), st.sampled_from(",;\t|"), st.sampled_from(["", "\n", "\n\n"]))
 def test_the_quick_way_agrees_or_declines(data, width, delimiter, ending):
     rows = data.draw(st.lists(st.lists(CELLS, min_size=width, max_size=width), max_size=3))
-    text = "\n".join(map(delimiter.join, rows)) + ending
-    if quick := plain.plain_table(text, delimiter, None):
+    text = ending + "\n".join(map(delimiter.join, rows)) + ending
+    if quick := delimited._quickly(text, delimiter, None):
         assert_same(quick, text, delimiter)
 
 
-def test_a_table_of_several_chunks_is_taken_the_quick_way():
-    text = "".join(f"{row}, name {row % 7} ,\n" for row in range(150_000))
-    assert_same(plain.plain_table(text, ",", None), text, ",")
+def test_cells_of_several_lines_are_taken_the_quick_way():
+    text = "".join(f'{row}, name {row % 7} ,"at a\n\n""b""",\n' for row in range(1_000))
+    assert_same(delimited._quickly(text, ",", None), text, ",")

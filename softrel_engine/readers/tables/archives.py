@@ -18,7 +18,7 @@ _EMPTY_ZIP = b"PK\x05\x06"
 _GZIP = b"\x1f\x8b"
 _CLUTTER = re.compile(r"(?:^|/)(?:__MACOSX/|\.[^./]|~\$|(?:thumbs\.db|desktop\.ini)$)|/$", re.IGNORECASE)
 _NOT_DATA = re.compile(r"(?:^|/)(?:readme|licen[cs]e)[^/]*$|\.(?:md|pdf|png|jpe?g|docx?)$", re.IGNORECASE)
-_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, NotImplementedError)
+DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, NotImplementedError)
 
 
 def unpacked(data: bytes, name: str, guesses: Guesses) -> tuple[bytes, str]:
@@ -40,7 +40,7 @@ def unpacked(data: bytes, name: str, guesses: Guesses) -> tuple[bytes, str]:
                 return data, name
         except InputError:
             raise
-        except _DAMAGE:
+        except DAMAGE:
             raise InputError("The archive or workbook is damaged. Download or save it again.") from None
     raise LimitError(f"The archives are nested past the limit of {limits.ARCHIVE_DEPTH}. Unpack the file.")
 

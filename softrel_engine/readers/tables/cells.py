@@ -27,7 +27,7 @@ _TOTAL = re.compile(
     r"(?:totals?|sums?|all|σ|∑|summe|gesamt|somme|suma|totale|totaal|итого|всего|合計|合计):?"
 )
 # Exports put an apostrophe before a name that a spreadsheet would take for a formula.
-_GUARDED = re.compile(r"^'(?=[=+\-@])")
+_GUARDED = re.compile(r"""(?:^|(?<=[;,\t\r\n]))'(?=[ "']*+[=+\-@])""")
 
 
 def numbers_in(block: Table, guesses: Guesses, *, blanks: Collection[str] = DASHES) -> NDArray[np.float64]:
@@ -99,7 +99,7 @@ def names_in(block: Table, *, distinct: bool = True) -> list[str]:
     refuse(block, block.cells == "", "is blank where a name is needed. Fill it in.")
     codes, texts = pd.factorize(block.cells.ravel())
     check_component_count(len(texts))
-    names = np.array([_GUARDED.sub("", " ".join(text.split())) for text in texts], dtype=object)[codes]
+    names = np.array([" ".join(_GUARDED.sub("", text).split()) for text in texts], dtype=object)[codes]
     if distinct:
         repeated = pd.Index(names).duplicated()
         if repeated.any():

@@ -1,11 +1,14 @@
 """Text with commas, semicolons, tabs, bars or spaces between its cells."""
 
-import csv
+import importlib.util
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from types import ModuleType
+
+import numpy as np
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
@@ -23,10 +26,25 @@ _COMMENT = re.compile(r"#+(?:\s|$)|#[^,;\t|]*$")
 _STRUCTURED = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{]|<\?xml|<!doctype|<html|<table)', re.IGNORECASE)
 _SHEET_ERROR = re.compile(r"#(?:N/?[AV]|[A-ZÀ-Ü/0]+[!?]|#{3,})")
 _RULE = re.compile(r":?[-=]{3,}:?|:-+:?|-+:")
+_QUOTED = re.compile(r'"(?:[^"]++|"")*+("?)')
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 200_000
 
 Rows = Iterator[tuple[int, list[str]]]
+
+
+def _own_csv() -> ModuleType:
+    """A copy of the csv parser, whose limit on a cell's length can be lifted without touching others."""
+    spec = importlib.util.find_spec("_csv")
+    assert spec is not None
+    assert spec.loader is not None
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.field_size_limit(2**31 - 1)
+    return module
+
+
+_CSV = _own_csv()
 
 
 def require_plain(text: str) -> None:
@@ -52,19 +70,31 @@ def read_delimited(
     guess = stated[0] if stated else _likeliest_delimiter(text)
     delimiter = _DELIMITERS[guesses.choose("delimiter", "Cells are separated by", _LABELS, guess)]
 
-    if top is None and (table := plain_table(text, delimiter, most_rows)):
-        return table
+    header = _commented_header(comment, text, delimiter)
 
     def rows() -> Rows:
-        header = _commented_header(comment, text, delimiter)
         if header:
             guesses.note(f"The comment in row {comment_line} was read as the first row of the table.")
             yield comment_line, header
         yield from _rows(text, delimiter) if top is None else _first_rows(text, delimiter, top)
 
+    table = None if header or top else _quickly(text, delimiter, most_rows)
     last_line = text[-_SAMPLE_CHARACTERS:].rstrip().rpartition("\n")[2]
     quoted_labels = text[:_SAMPLE_CHARACTERS].lstrip().startswith('"') and last_line.startswith('"')
-    return replace(table_of(rows(), delimiter=delimiter, most_rows=most_rows), quoted_labels=quoted_labels)
+    table = table or table_of(rows(), delimiter=delimiter, most_rows=most_rows)
+    return replace(table, quoted_labels=quoted_labels)
+
+
+def _quickly(text: str, delimiter: str, most_rows: int | None) -> Table | None:
+    """What `_rows` gives, if the rows are even."""
+    _, first = next(_first_rows(text, delimiter, 1), (0, []))
+    table = plain_table(text, delimiter, len(first), most_rows) if first else None
+    if table is None:
+        return None
+    kept = np.ones(table.height, dtype=bool)
+    for row in np.flatnonzero([cell[:1] in "#:-=" for cell in table.cells[:, 0]]):
+        kept[row] = not _is_decoration(table.cells[row].tolist(), delimiter)
+    return (table if kept.all() else table.select(kept)).without_blank_columns()
 
 
 def lines_of(text: str) -> Iterator[str]:
@@ -96,34 +126,31 @@ def _commented_header(comment: str, text: str, delimiter: str) -> list[str]:
 
 def _rows(text: str, delimiter: str) -> Rows:
     """Each row with the line on which it starts."""
-    ended = False
+    ended, start = False, 1
 
     def lines() -> Iterator[str]:
         nonlocal ended
         for line in lines_of(text):
-            if len(line) > limits.TABLE_COLUMNS and line.count(delimiter) > 50 * limits.TABLE_COLUMNS:
-                raise _too_wide(reader.line_num + 1)
+            if (
+                len(line) > 50 * limits.TABLE_COLUMNS
+            ):  # its cells could fill the memory before they are counted
+                unquoted = _QUOTED.sub("", line if start > reader.line_num else f'"{line}')
+                if unquoted.count(delimiter) > 50 * limits.TABLE_COLUMNS:
+                    raise _too_wide(start)
             yield line.replace("\t", " ").strip() + "\n" if delimiter == " " else line
         ended = True
 
-    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
-    start = 1
-    try:
-        for cells in reader:
-            # The csv module reads past the last line only while it looks for a closing quote.
-            if ended:
-                raise InputError(f"A quotation mark in row {start} is never closed. Close it or remove it.")
-            if len(cells) > limits.TABLE_COLUMNS:
-                raise _too_wide(start)
-            row = [cell.strip() for cell in cells]
-            if row and not _is_decoration(row, delimiter):
-                yield start, row
-            start = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"A cell in row {start} is longer than {csv.field_size_limit():,} characters. "
-            "Look for a quotation mark that is not closed, or choose another separator."
-        ) from None
+    reader = _CSV.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    for cells in reader:
+        # The csv module reads past the last line only while it looks for a closing quote.
+        if ended:
+            raise InputError(f"A quotation mark in row {start} is never closed. Close it or remove it.")
+        if len(cells) > limits.TABLE_COLUMNS:
+            raise _too_wide(start)
+        row = [cell.strip() for cell in cells]
+        if row and not _is_decoration(row, delimiter):
+            yield start, row
+        start = reader.line_num + 1
 
 
 def _too_wide(row: int) -> LimitError:
@@ -160,6 +187,8 @@ def _sample(text: str, delimiter: str) -> list[list[str]]:
 
 def _likeliest_delimiter(text: str) -> str:
     """The delimiter that splits most rows into the same number of cells."""
+    if evident := _delimiter_beside_a_long_cell(text[:_SAMPLE_CHARACTERS]):
+        return evident
     samples = {name: _sample(text, mark) for name, mark in _DELIMITERS.items()}
     fit = {name: _rows_of_usual_width(rows) for name, rows in samples.items() if name != "space"}
     best = max(fit, key=fit.__getitem__)
@@ -176,6 +205,17 @@ def _likeliest_delimiter(text: str) -> str:
     if spaced_fit > 2 * fit[best]:
         return "space"
     return best if fit[best] else "comma"
+
+
+def _delimiter_beside_a_long_cell(sample: str) -> str | None:
+    """The lines of a quoted log would outvote the rows, but the mark beside its quotes gives them away."""
+    for cell in _QUOTED.finditer(sample):
+        if "\n" in cell[0] or not cell[1]:
+            above, _, before = sample[: cell.start()].rpartition("\n")
+            mark = before.rstrip(" ")[-1:] or sample[cell.end() : cell.end() + 1]
+            fitting = (name for name, own in _DELIMITERS.items() if own == mark != " " and mark in above)
+            return next(fitting, None)
+    return None
 
 
 def _is_single_cell(text: str) -> bool:

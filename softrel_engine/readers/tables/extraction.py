@@ -12,7 +12,7 @@ from softrel_engine import limits
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.tables.cells import MISSING, is_total
-from softrel_engine.readers.tables.dates import is_date
+from softrel_engine.readers.tables.dates import NO_DATE, is_date
 from softrel_engine.readers.tables.delimited import read_delimited
 from softrel_engine.readers.tables.frames import has_headings, read_frame
 from softrel_engine.readers.tables.kinds import require_kind
@@ -129,6 +129,8 @@ def _is_title(top: Table) -> bool:
         # A year can open a title, but only words that span the table show that it is no row of data.
         apart = len(cells) == 1 or below.row_numbers[0] > top.row_numbers[0] + 1
         return bool(apart) and len(cells) < len(following) and span > 1 and _are_headings(following)
+    if len(cells) > 1 and _heads_dates(top):
+        return False
     if len(cells) == 1:
         names_only_row = below.height == 1 and following[0] == cells[0]
         # pandas leaves the heading of its index blank, so a table of one column has a lone heading.
@@ -155,12 +157,27 @@ def _is_title(top: Table) -> bool:
             return True
     # As wide as the header below it: a title only if something sets the two apart.
     header = below.select(slice(headers[0], None)).without_blank_columns()
-    after_gap = below.row_numbers[headers[0]] > top.row_numbers[0] + headers[0] + 1
+    after_gap = any(_follows_gap(top, row + 1) for row in range(headers[0] + 1))
     evenly_gapped = header.row_numbers[1] > header.row_numbers[0] + 1
     names_rows = set(header.cells[0, 1:]) <= set(header.cells[1:, 0])
     return (names_rows and header.width > 2) or bool(
         after_gap and not evenly_gapped and all(header.cells[0, 1:])
     )
+
+
+def _heads_dates(top: Table) -> bool:
+    """Whether a word in the first row has only dates below it. A tracker's rows are words like its header."""
+    for heading, *cells in top.cells[:_MARGIN_ROWS, :2000].T:
+        filled = [cell for cell in cells[:10] if cell not in NO_DATE]
+        if cells[0] and filled and all(map(is_date, filled)) and is_text(heading) and not is_date(heading):
+            return True
+    return False
+
+
+def _follows_gap(table: Table, row: int) -> bool:
+    """Whether a blank line stands above a row. In text, the row before may take several lines."""
+    extra = 0 if table.sheet is not None else sum(cell.count("\n") for cell in table.cells[row - 1])
+    return bool(table.row_numbers[row] > table.row_numbers[row - 1] + 1 + extra)
 
 
 def _are_headings(cells: list[str]) -> bool:
@@ -194,8 +211,7 @@ def _without_footer(table: Table, guesses: Guesses) -> Table:
             remark = len(cells) == 1
         if not remark or not is_text(cells[0]) or cells[0] in table.cells[0] or is_date(cells[0]):
             break
-        after_gap = table.row_numbers[row] > table.row_numbers[row - 1] + 1
-        if after_gap or (len(cells) == 1 and (": " in cells[0] or cells[0].count(" ") > 2)):
+        if _follows_gap(table, row) or (len(cells) == 1 and (": " in cells[0] or cells[0].count(" ") > 2)):
             end = row
     if end == table.height:
         return table

@@ -1,109 +1,98 @@
 """One sheet of an .xlsx workbook as a table."""
 
-import io
-import warnings
-import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import closing
+from collections.abc import Sequence
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
+from xml.parsers.expat import ExpatError
+
+import numpy as np
 
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
-from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.tables.archives import DAMAGE, open_zip
 from softrel_engine.readers.tables.dates import is_date
 from softrel_engine.readers.tables.decoding import SAVE_AS
 from softrel_engine.readers.tables.numbers import is_number
-from softrel_engine.readers.tables.table import StoredNumber, StoredPercentage, Table, stored_text, table_of
+from softrel_engine.readers.tables.table import Table, table_of
 
-_LAST_ROW = 1_048_576  # of the format itself; a damaged file can claim more
+if TYPE_CHECKING:
+    from softrel_engine.readers.tables.xlsx import Book, Sheet
+
 _SHEETS_EXAMINED = 20
 
 
 def read_workbook(
     data: bytes, guesses: Guesses, sheet_words: Sequence[str] = (), top: int | None = None
 ) -> Table:
-    """The chosen sheet. The guess is a sheet that holds a table, by preference named with a `sheet_word`."""
-    import openpyxl
+    """The chosen sheet, or only its `top` rows."""
+    from softrel_engine.readers.tables.xlsx import Book  # openpyxl is slow to import
 
-    def opened(data_only: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
-
+    hidden: list[int] = []
     try:
-        _check_archive(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not touch the values
-            with closing(opened(data_only=True)) as values, closing(opened(data_only=False)) as formulas:
-                name = _choose_sheet(values, guesses, sheet_words)
-                return table_of(islice(_rows(values[name], formulas[name]), top), sheet=name)
+        with open_zip(data) as archive:
+            _require_size(sum(member.file_size for member in archive.infolist()))
+            book = Book(archive)
+            sheet = _choose_sheet(book, guesses, sheet_words)
+            if top is None:
+                book.require_size(sheet)
+            table = table_of(islice(book.rows(sheet, hidden), top), sheet=sheet.title)
     except InputError:
         raise
-    except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
+    except (*DAMAGE, ExpatError, LookupError, StopIteration, OverflowError) as error:
         raise InputError(f"The workbook is damaged and cannot be opened. {SAVE_AS}") from error
+    return _with_or_without(hidden, table, guesses)
 
 
-def _check_archive(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-    # The declared sizes can be trusted: zipfile never unpacks more than they say.
-    unpacked = sum(member.file_size for member in members)
+def _require_size(unpacked: int) -> None:
+    """The declared sizes can be trusted: zipfile never unpacks more than they say."""
     if unpacked > limits.WORKBOOK_UNPACKED_BYTES:
         raise LimitError(
             f"The workbook unpacks to {unpacked / 2**20:,.0f} MB, and the limit is "
             f"{limits.WORKBOOK_UNPACKED_BYTES / 2**20:g} MB. Save the sheet that you need as CSV."
         )
-    if not any(member.filename.startswith("xl/") and member.filename.endswith(".xml") for member in members):
-        raise InputError(f"The file is a zip archive or a document, not an .xlsx workbook. {SAVE_AS}")
 
 
-def _choose_sheet(book: Any, guesses: Guesses, words: Sequence[str]) -> str:
-    sheets = book.worksheets
-    if len(sheets) == 1:
-        return str(sheets[0].title)
+def _choose_sheet(book: "Book", guesses: Guesses, words: Sequence[str]) -> "Sheet":
+    """The guess is a visible sheet that holds a table, by preference named with one of the `words`."""
+    if len(book.sheets) == 1:
+        return book.sheets[0]
 
-    def rank(sheet: Any) -> tuple[bool, bool]:
-        return sheet.sheet_state != "visible", not any(word in sheet.title.casefold() for word in words)
+    def named(sheet: "Sheet") -> bool:
+        return any(word in sheet.title.casefold() for word in words)
 
-    ranked = sorted(sheets, key=rank)[:_SHEETS_EXAMINED]
-    filled = [sheet.title for sheet in sorted(ranked, key=_table_likeness, reverse=True)]
-    doubt = f"The workbook has {len(sheets)} sheets, and {quoted(filled[0])} was read."
-    return guesses.choose("sheet", "Sheet", {sheet.title: sheet.title for sheet in sheets}, filled[0], doubt)
+    merits = {}
+    for sheet in sorted(book.sheets, key=lambda sheet: (sheet.hidden, not named(sheet)))[:_SHEETS_EXAMINED]:
+        likeness = _table_likeness(book, sheet)
+        merits[sheet] = (likeness > 0, not sheet.hidden, likeness, named(sheet))
+    best, second, *_ = sorted(merits, key=merits.__getitem__, reverse=True)
+    tie = merits[best] == merits[second]
+    doubt = f"The workbook has {len(book.sheets)} sheets, and {quoted(best.title)} was read."
+    if best.hidden:
+        doubt += " It is hidden, but no visible sheet holds a table."
+    elif tie:
+        doubt += f" {quoted(second.title)} could be meant as well."
+    options = {sheet.title: sheet.title + " (hidden)" * sheet.hidden for sheet in book.sheets}
+    title = guesses.choose("sheet", "Sheet", options, best.title, doubt, unsettled=tie or best.hidden)
+    return next(sheet for sheet in book.sheets if sheet.title == title)
 
 
-def _table_likeness(sheet: Any) -> int:
+def _table_likeness(book: "Book", sheet: "Sheet") -> int:
     """2 for numbers or dates, 1 for rows of words, 0 for a cover page or an empty sheet."""
-    sheet.reset_dimensions()
-    top = [
-        [stored_text(value) for value in row if value is not None]
-        for row in islice(sheet.iter_rows(values_only=True), 40)
-    ]
+    top = [[cell for cell in row if cell] for _, row in islice(book.rows(sheet, []), 40)]
     rows = [row for row in top if len(row) > 1]
     if len(rows) < 2:
         return 2 * (sum(is_number(cell) or is_date(cell) for row in top for cell in row) > 2)
     return 1 + any(is_number(cell) or is_date(cell) for cell in rows[-1] + rows[1])
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
-    # Many programs write a wrong size into the sheet, which would cut rows off silently.
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    seen = 0
-    for number, (row, written) in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
-        seen += len(row)
-        if seen > limits.SHEET_CELLS or number > _LAST_ROW:
-            raise LimitError(
-                f"By row {number:,}, sheet {quoted(values.title)} passes the limit of "
-                f"{limits.SHEET_CELLS:,} cells or {_LAST_ROW:,} rows. Save it as CSV."
-            )
-        cells = [_cell_text(cell, source) for cell, source in zip(row, written, strict=True)]
-        while cells and not cells[-1]:
-            cells.pop()
-        yield number, cells
-
-
-def _cell_text(cell: Any, source: Any) -> str:
-    # A formula that no spreadsheet has calculated has no value, and must not pass for a blank.
-    if cell.value is None and source.data_type == "f" and cell.data_type == "n":
-        return source.value if isinstance(source.value, str) else "=…"
-    text = stored_text(cell.value)
-    return StoredPercentage(text) if isinstance(text, StoredNumber) and "%" in cell.number_format else text
+def _with_or_without(hidden_rows: list[int], table: Table, guesses: Guesses) -> Table:
+    hidden = np.isin(table.row_numbers, hidden_rows)
+    if not hidden.any():
+        return table
+    rows = counted(int(hidden.sum()), "row")
+    doubt = f"Read although hidden or filtered out on the sheet: {rows}. You can leave hidden rows out."
+    if not guesses.confirm("hidden_rows", "Leave out hidden rows", False, doubt):
+        return table
+    guesses.note(f"Left out as hidden on the sheet: {rows}.")
+    return table.select(~hidden).without_blank_columns()
