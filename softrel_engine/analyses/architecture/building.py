@@ -11,6 +11,7 @@ from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import counted, number
 from softrel_engine.errors import listed, quoted
 from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.models.start import is_named_start, likeliest_start
 from softrel_engine.units import length_in
 
 
@@ -49,14 +50,14 @@ def build_model(scenario: ArchitectureScenario, slowdown: float = 1) -> Architec
 
 
 def user_profile(scenario: ArchitectureScenario) -> list[float]:
-    """The Start column, or else the first component that has a way out."""
+    """The Start column, or else the component named Start, or else the root of the calls."""
     if _has_profile(scenario):
         if not any(row.start for row in scenario.components):
             raise FieldError("components", "Components: every Start is 0. Enter 1 where a run starts.")
         return [row.start or 0 for row in scenario.components]
-    callers = _callers(scenario)
-    first = next((row for row in scenario.components if row.name in callers), scenario.components[0])
-    return [float(row is first) for row in scenario.components]
+    names = [row.name for row in scenario.components]
+    first = likeliest_start(names, [(row.source, row.target) for row in scenario.transfers if row.value])
+    return [float(name == first) for name in names]
 
 
 def input_notes(scenario: ArchitectureScenario) -> Iterable[Note]:
@@ -87,7 +88,12 @@ def input_notes(scenario: ArchitectureScenario) -> Iterable[Note]:
         yield Note(f"The default visit time, {visit}, stands in for {who(names)}.", "warning")
     if not _has_profile(scenario) and len(components) > 1:
         first = components[int(np.argmax(user_profile(scenario)))].name
-        yield Note(f"No start is given, so every run starts in {quoted(first)}. Set Start under Components.")
+        if is_named_start(first):
+            yield Note(f"Every run starts in {quoted(first)}. To change that, set Start under Components.")
+        else:
+            yield Note(
+                f"No start is given, so every run starts in {quoted(first)}. Set Start under Components."
+            )
 
 
 def _has_profile(scenario: ArchitectureScenario) -> bool:

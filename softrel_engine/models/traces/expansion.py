@@ -14,6 +14,7 @@ from softrel_engine import limits
 from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.models.architecture.rounding import rescaled
+from softrel_engine.models.start import is_named_start, likeliest_start
 from softrel_engine.models.traces.runs import Runs, as_order, grams_by_order
 
 START, END = "(start)", "(end)"
@@ -93,10 +94,9 @@ def expand_table(rows: Iterable[Row], notes: list[str]) -> Expansion:
     if (START,) in table:
         first = {(START, name)[-order:]: chance for name, chance in table[START,].items()}
     else:
-        first = {next(iter(table)): 1.0}
-        notes.append(
-            f"No row starts from {START}, so every run starts in {quoted(' > '.join(next(iter(table))))}."
-        )
+        opening = _likeliest_opening(table)
+        first = {opening: 1.0}
+        notes.append(f"No row starts from {START}, so every run starts in {_shown(opening)}.")
     if any(history[-1] == END for history in first):
         raise InputError(f"A row leads from {START} straight to {END}. Leave empty runs out.")
     states, ends = {history: state for state, history in enumerate(first)}, []
@@ -167,6 +167,14 @@ def _by_context(rows: Iterable[Row], notes: list[str]) -> dict[tuple[str, ...], 
         kept[context] = {name: chance for name, chance in zip(row, chances.tolist(), strict=True) if chance}
     notes += remarks if len(remarks) < 3 else [f"{len(remarks):,} rounded rows were rescaled to sum to 1."]
     return kept
+
+
+def _likeliest_opening(table: dict[tuple[str, ...], dict[str, float]]) -> tuple[str, ...]:
+    if all(len(context) == 1 for context in table):
+        links = [(context[0], target) for context, row in table.items() for target in row]
+        return (likeliest_start([context[0] for context in table], links),)
+    named = (context for context in table if is_named_start(context[0]))
+    return min(named, key=len, default=next(iter(table)))
 
 
 def _shown(context: Sequence[str]) -> str:

@@ -51,6 +51,10 @@ class Components:
     """The time unit of each parameter whose heading states one. The numbers are not converted."""
     reading: Reading
 
+    def __repr__(self) -> str:
+        given = ", ".join(self.columns).replace("_", " ")
+        return f"<Components: {given} of {listed(self.names)}>"
+
 
 def read_components(source: Source, *, choices: Mapping[str, str] | None = None) -> Components:
     """Read the components' parameters. `choices` overrules the guesses listed in `reading.choices`."""

@@ -29,6 +29,8 @@ class Entries:
     """False if the names are only positions."""
     directed: bool = False
     """True if the format itself says which end is the source."""
+    has_parallels: bool = False
+    """True if the format has several ways from one state to another, whose probabilities add up."""
     suspect_transposed: bool = False
     stated_kind: Kind | None = None
 

@@ -6,20 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from softrel_engine.errors import listed
+from softrel_engine.readers.matrix.dependencies import read_dependencies
+from softrel_engine.readers.matrix.dot import read_dot
 from softrel_engine.readers.matrix.edges import headed_ends, is_id, read_edges
 from softrel_engine.readers.matrix.entries import Entries
-from softrel_engine.readers.matrix.sparse_formats import (
-    is_matrix_market,
-    is_prism,
-    read_matrix_market,
-    read_prism,
-)
+from softrel_engine.readers.matrix.sparse_formats import read_matrix_market, read_prism
 from softrel_engine.readers.matrix.square import read_square
 from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables.cells import mostly_text
 from softrel_engine.readers.tables.extraction import read_table
 from softrel_engine.readers.tables.labels import is_numbering, names_both_sides
 from softrel_engine.readers.tables.numbers import is_number, is_text
+from softrel_engine.readers.tables.signatures import is_dependencies, is_dot, is_matrix_market, is_prism
 from softrel_engine.readers.tables.source import Upload
 from softrel_engine.readers.tables.table import Table
 
@@ -33,12 +31,26 @@ def read_entries(upload: Upload, sheet_words: Sequence[str], known: Sequence[str
             return read_matrix_market(upload.text)
         if is_prism(upload.text, upload.suffix):
             return read_prism(upload.text)
+        if is_dot(upload.text):
+            return read_dot(upload.text, upload.guesses)
+        if is_dependencies(upload.text):
+            return read_dependencies(upload.text)
     table = _without_captions(read_table(upload, sheet_words=sheet_words), upload.guesses)
     table.require_even_rows()
     table = _with_names_first(table, upload.guesses)
     if _choose_layout(table, upload.guesses, known) == "edges":
         return read_edges(table, upload.guesses, needs_values=bool(known))
     return read_square(table, upload.guesses, partial=bool(known))
+
+
+def is_table(upload: Upload) -> bool:
+    """Whether the file has rows and columns, and none of the matrix formats of its own."""
+    if not upload.is_text:
+        return True
+    text = upload.text
+    return not (
+        is_matrix_market(text) or is_prism(text, upload.suffix) or is_dot(text) or is_dependencies(text)
+    )
 
 
 def _without_captions(table: Table, guesses: Guesses) -> Table:

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from softrel_engine.errors import InputError, quoted
+from softrel_engine.errors import InputError, listed, quoted
 from softrel_engine.readers.matrix.entries import Entries, Kind, check_transfer_count
 from softrel_engine.readers.matrix.layout import read_entries
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
@@ -33,9 +33,13 @@ class Matrix:
     kind: Kind
     reading: Reading
 
+    def __repr__(self) -> str:
+        transfers = counted(self.values.nnz - int(np.count_nonzero(self.values.diagonal() < 0)), "transfer")
+        return f"<Matrix of {self.kind}: {transfers} between {listed(self.names)}>"
+
 
 def read_matrix(source: Source, *, choices: Mapping[str, str] | None = None) -> Matrix:
-    """Read transition rates, probabilities or counts from a table, a Matrix Market file or a PRISM file.
+    """Read transition rates, probabilities or counts from a table, Matrix Market, PRISM, DOT or Jaeger.
 
     `source` is a path or a binary file. `choices` overrules the guesses listed in `reading.choices`.
 
@@ -49,7 +53,7 @@ def read_matrix(source: Source, *, choices: Mapping[str, str] | None = None) -> 
         _check_values(entries, negative_diagonal=True)
         entries = _oriented(entries, guesses)
         kind = _choose_kind(entries, guesses)
-        _check_repeats(entries, guesses, add=kind != "probabilities")
+        _check_repeats(entries, guesses, add=kind != "probabilities" or entries.has_parallels)
         values = entries.to_sparse()
         check_transfer_count(values.nnz - np.count_nonzero(values.diagonal()))
         _check_diagonal(entries, values, kind)

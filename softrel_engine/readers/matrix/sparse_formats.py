@@ -11,26 +11,18 @@ from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.readers.matrix.entries import Entries, Kind, check_transfer_count
 from softrel_engine.readers.reading import counted
 from softrel_engine.readers.tables.cells import check_component_count
-from softrel_engine.readers.tables.delimited import lines_of
 from softrel_engine.readers.tables.labels import numbered
 from softrel_engine.readers.tables.numbers import is_number, parse_number
+from softrel_engine.readers.tables.signatures import BANNER, PRISM_COMMENT, WHOLE, Line, split_lines
 
-_BANNER = re.compile(r"\s*%%?MatrixMarket(.*)", re.IGNORECASE)
-_PRISM_COMMENT = re.compile(r"\s*# *Transitions *\((\w+)\)")
 _PRISM_KINDS: dict[str, Kind] = {"CTMC": "rates", "DTMC": "probabilities"}
-_WHOLE = re.compile("[0-9]{1,18}")
 
-Line = tuple[int, list[str]]
 Entry = tuple[int, int, float, int]
 """Source, target, value and line number."""
 
 
-def is_matrix_market(text: str) -> bool:
-    return _BANNER.match(text) is not None
-
-
 def read_matrix_market(text: str) -> Entries:
-    banner = _BANNER.match(text)
+    banner = BANNER.match(text)
     words = banner[1].lower().split()[:5] if banner else []
     if not re.fullmatch(
         "matrix (coordinate pattern|(coordinate|array) (real|double|integer)) (general|symmetric)",
@@ -41,7 +33,7 @@ def read_matrix_market(text: str) -> Entries:
             "Export a real, integer or pattern matrix that is general or symmetric."
         )
     dense, pattern, symmetric = words[1] == "array", words[2] == "pattern", words[3] == "symmetric"
-    lines = _lines(text, "%")
+    lines = split_lines(text, "%")
     size, columns, *declared = _sizes(lines, ["rows", "columns"] if dense else ["rows", "columns", "entries"])
     check_component_count(max(size, columns))
     if size != columns:
@@ -81,36 +73,16 @@ def _array_entries(lines: Iterator[Line], size: int, symmetric: bool) -> list[En
     return entries
 
 
-def is_prism(text: str, suffix: str) -> bool:
-    """Whether a line of sizes stands above longer lines that begin with state numbers."""
-    if _PRISM_COMMENT.match(text):
-        return True
-    top = [cells for _, cells in islice(_lines(text[:10_000], "#"), 5)]
-    if not top or len(top[0]) not in (2, 3) or not all(map(_WHOLE.fullmatch, top[0])):
-        return False
-    sizes, *rest = top
-    # A header of numeric names has the same shape, but the rows below repeat those names.
-    if sorted(sizes) == sorted(cells[0] for cells in rest):
-        return False
-    if not rest or (suffix == ".tra" and len(sizes) == 2):
-        return suffix == ".tra"
-    count = len(sizes)
-    return all(
-        len(cells) > count and all(map(_WHOLE.fullmatch, cells[:count])) and is_number(cells[count])
-        for cells in rest
-    )
-
-
 def read_prism(text: str) -> Entries:
-    comment = _PRISM_COMMENT.match(text)
+    comment = PRISM_COMMENT.match(text)
     model = comment[1].upper() if comment else None
-    first = next(_lines(text, "#"), (0, []))[1]
+    first = next(split_lines(text, "#"), (0, []))[1]
     if (model and model not in _PRISM_KINDS) or len(first) == 3:
         raise InputError(
             f"The PRISM file holds a model with choices or intervals ({model or 'MDP'}), not a Markov chain. "
             "Export a CTMC or a DTMC, such as the chain that one strategy induces."
         )
-    lines = _lines(text, "#")
+    lines = split_lines(text, "#")
     size, declared = _sizes(lines, ["states", "transitions"])
     check_component_count(size)
     check_transfer_count(declared - size)
@@ -125,13 +97,6 @@ def read_prism(text: str) -> Entries:
     return _collected(entries, numbered(size, 0), summary, _PRISM_KINDS.get(model or ""), prism=True)
 
 
-def _lines(text: str, comment: str) -> Iterator[Line]:
-    for number, line in enumerate(lines_of(text), start=1):
-        cells = line.split(maxsplit=6)
-        if cells and not cells[0].startswith(comment):
-            yield number, cells
-
-
 def _require(condition: bool, line: int, content: str) -> None:
     if not condition:
         raise InputError(f"Line {line} should hold {content}. Correct it, or export the file again.")
@@ -139,7 +104,7 @@ def _require(condition: bool, line: int, content: str) -> None:
 
 def _sizes(lines: Iterator[Line], meanings: list[str]) -> list[int]:
     number, cells = next(lines, (2, []))
-    valid = len(cells) == len(meanings) and all(map(_WHOLE.fullmatch, cells)) and int(cells[0]) > 0
+    valid = len(cells) == len(meanings) and all(map(WHOLE.fullmatch, cells)) and int(cells[0]) > 0
     _require(valid, number, f"the numbers of {', '.join(meanings[:-1])} and {meanings[-1]}")
     return [int(cell) for cell in cells]
 
@@ -160,7 +125,7 @@ def _exactly(lines: Iterator[Line], declared: int) -> Iterator[Line]:
 
 def _entry(line: int, cells: list[str], size: int, first: int) -> Entry:
     for cell in cells[:2]:
-        if not _WHOLE.fullmatch(cell) or not first <= int(cell) < first + size:
+        if not WHOLE.fullmatch(cell) or not first <= int(cell) < first + size:
             raise InputError(
                 f"In line {line}, {quoted(cell)} is not a number from {first} to {first + size - 1}. "
                 "Correct it, or the size that the file declares."
@@ -189,5 +154,6 @@ def _collected(
         summary,
         named=prism,
         directed=prism,
+        has_parallels=prism,
         stated_kind=kind,
     )

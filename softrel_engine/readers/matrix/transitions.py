@@ -10,6 +10,7 @@ from softrel_engine.errors import InputError
 from softrel_engine.models.checks import LARGEST
 from softrel_engine.models.traces.expansion import START, Row
 from softrel_engine.readers.matrix.entries import check_transfer_count
+from softrel_engine.readers.matrix.layout import is_table
 from softrel_engine.readers.matrix.reader import read_matrix
 from softrel_engine.readers.reading import Guesses, ReadError, Reading, counted, guessing
 from softrel_engine.readers.tables.cells import is_total, mostly_text, numbers_in, refuse
@@ -38,7 +39,7 @@ def read_transitions(
 ) -> tuple[list[Row], Reading]:
     with guessing(choices) as guesses:
         upload = load(source, guesses)
-        if not upload.is_text or upload.suffix not in (".tra", ".mtx"):
+        if is_table(upload):
             whole_table = read_table(upload)
             table, named = _arranged(whole_table)
             if named and _has_contexts(table, named):
@@ -73,9 +74,6 @@ def read_transitions(
         ((matrix.names[i],), matrix.names[j], float(value))
         for i, j, value in zip(cells.row, cells.col, cells.data, strict=True)
     ]
-    # A component with no way out would start every run if it came first.
-    callers = {context for context, target, _ in rows if context != (target,)}
-    rows.sort(key=lambda row: row[0] not in callers)
     return _as_shares(rows) if matrix.kind == "counts" else rows, matrix.reading
 
 

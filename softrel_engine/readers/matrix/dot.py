@@ -1,0 +1,120 @@
+"""A Graphviz digraph as a matrix: its nodes are the components, and its edges the transfers."""
+
+import re
+from collections import Counter
+from functools import lru_cache
+
+import numpy as np
+
+from softrel_engine.arrays import Floats
+from softrel_engine.errors import InputError, listed, quoted
+from softrel_engine.readers.matrix.dot_syntax import Digraph, Edge
+from softrel_engine.readers.matrix.entries import Entries, Kind
+from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.tables.numbers import is_number, parse_number
+
+# The attributes that can hold an edge's value, the most telling first.
+_VALUES: dict[str, Kind | None] = {"probability": "probabilities", "prob": "probabilities", "rate": "rates"}
+_VALUES |= {"count": "counts", "calls": "counts", "label": None, "xlabel": None, "weight": None}
+_AROUND_NUMBER = re.compile(r"^(?:p ?= ?|[x×] ?)| ?(?:calls?|times|[x×])$")
+
+
+def read_dot(text: str, guesses: Guesses) -> Entries:
+    graph = Digraph(text)
+    edges = _arrows(graph, guesses)
+    if not edges:
+        raise InputError("The DOT file has no edges. Add one for each transfer, as in web -> api.")
+    used = {node for edge in edges for node in (edge.source, edge.target)}
+    names = _names({node: label for node, label in graph.labels.items() if node in used})
+    if unused := [node for node in graph.labels if node not in used]:
+        guesses.note(f"Left out, since no edge touches them: {listed(unused)}.")
+    index = {node: position for position, node in enumerate(names)}
+    values, kind = _values(edges, guesses)
+    return Entries(
+        tuple(names.values()),
+        np.array([index[edge.source] for edge in edges], dtype=np.intp),
+        np.array([index[edge.target] for edge in edges], dtype=np.intp),
+        values,
+        lambda entry: f"line {edges[entry].line}",
+        f"A Graphviz graph of {counted(len(edges), 'edge')} between {counted(len(names), 'component')}.",
+        directed=True,
+        has_parallels=True,
+        stated_kind=kind,
+    )
+
+
+def _arrows(graph: Digraph, guesses: Guesses) -> list[Edge]:
+    """The edges as they are drawn."""
+    edges = graph.edges
+    if graph.is_strict:  # a repeated edge is the same edge
+        merged: dict[tuple[str, str], Edge] = {}
+        for edge in edges:
+            earlier = merged.get(edge[:2], edge)
+            merged[edge[:2]] = edge._replace(attributes=earlier.attributes | edge.attributes)
+        edges = list(merged.values())
+    arrows = []
+    for edge in edges:
+        direction = edge.attributes.get("dir")
+        if "invis" in edge.attributes.get("style", ""):
+            guesses.note("Invisible edges only arrange the drawing, and were left out.")
+            continue
+        if direction != "back":
+            arrows.append(edge)
+        if direction in ("back", "both"):
+            guesses.note("Edges with dir=back or dir=both were read as their arrows point.")
+            arrows.append(edge._replace(source=edge.target, target=edge.source))
+    return arrows
+
+
+def _names(labels: dict[str, str]) -> dict[str, str]:
+    """Each node's label, or its identifier. Nodes that share a label stay apart."""
+    names = {
+        node: _plain(label.replace("\\N", node)) or _plain(node) or "(blank)"
+        for node, label in labels.items()
+    }
+    while (uses := Counter(names.values())) and len(uses) < len(names):
+        names = {node: f"{name} ({node})" if uses[name] > 1 else name for node, name in names.items()}
+    return names
+
+
+def _plain(label: str) -> str:
+    """Without line breaks, or the braces of a record."""
+    text = " ".join(re.sub(r"\\[nlr]", " ", label).split())
+    return text[1:-1].strip() if text.startswith("{") and text.endswith("}") else text
+
+
+def _values(edges: list[Edge], guesses: Guesses) -> tuple[Floats, Kind | None]:
+    present = {key for edge in edges for key in edge.attributes}
+    columns = {
+        key: np.array([_number(edge.attributes.get(key, "1" if key == "weight" else "")) for edge in edges])
+        for key in _VALUES
+        if key in present
+    }
+    columns = {key: values for key, values in columns.items() if not np.isnan(values).all()}
+    options = {key: f"The attribute {quoted(key)}" for key in columns} | {"none": "None: count the edges"}
+    chosen, label = next(iter(options)), "Values are in"
+    if columns and np.isnan(columns[chosen]).any():
+        line = edges[int(np.isnan(columns[chosen]).argmax())].line
+        question = (
+            f"The edge in line {line} has no number as its {chosen}, though others have. "
+            "Give it one, or choose other values."
+        )
+        chosen = guesses.ask("value", label, options, question)
+    elif columns:
+        differ = any(not np.array_equal(values, columns[chosen]) for values in columns.values())
+        doubt = f"The edges have several numbers. Their {quoted(chosen)} was used." if differ else ""
+        chosen = guesses.choose("value", label, options, chosen, doubt)
+    if chosen == "none":
+        guesses.note("No values were read from the edges, so each counts as one transfer.")
+        return np.ones(len(edges)), "counts"
+    for entry in np.flatnonzero(np.isnan(columns[chosen]))[:1]:
+        raise InputError(f"The edge in line {edges[entry].line} has no number as its {chosen}. Give it one.")
+    if any(chosen not in edge.attributes for edge in edges):
+        guesses.note("Edges without a weight have the weight 1, as in Graphviz.")
+    return columns[chosen], _VALUES[chosen]
+
+
+@lru_cache(maxsize=4_096)
+def _number(text: str) -> float:
+    text = _AROUND_NUMBER.sub("", _plain(text))
+    return parse_number(text) if is_number(text) else np.nan
