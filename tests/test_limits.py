@@ -75,6 +75,8 @@ def cases():
         "sheet": read(
             engine.read_failures, lambda: sheet(b"<row>%b</row>" % (b"<c><v>1</v></c>" * 10), 100_001)
         ),
+        "open tags": read(engine.read_matrix, lambda: sheet(b"<a>" * 100_000, 90)),
+        "far cells": read(engine.read_matrix, lambda: sheet(b'<row><c r="XFD1"><v>1</v></c></row>', 900)),
         "gzip": read(engine.read_failures, lambda: gzip.compress(bytes(2**20)) * 5_000),
         "zip": read(engine.read_failures, lambda: zipped("a.csv", bytes(2**20), 51)),
         "gzip in zip": read(engine.read_failures, lambda: zipped("a.gz", gzip.compress(bytes(2**20)), 5_000)),

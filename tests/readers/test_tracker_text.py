@@ -53,8 +53,10 @@ def test_logs_in_quoted_cells(log, delimiter, title):
 
 
 def test_control_characters_in_a_cell():
-    table = read_series(upload("Key,Created,Note\nA,2024-03-01,a\0b\x08\nB,2024-03-02,\x1b[31mred\x1b[0m\n"))
-    assert table.cells[1:, 2].tolist() == ["a\ufffdb\ufffd", "red"]
+    table = read_series(
+        upload("Key,Created,Note\nA,2024-03-01,a\0b\x08\nB,2024-03-02,\x1b[31mred\x1b[0m\0\0\nC,2024-03-03,c")
+    )
+    assert table.cells[1:, 2].tolist() == ["a\ufffdb\ufffd", "red", "c"]
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,7 @@ _CODE_PAGES = {
 }
 _CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1B))]
 _INVISIBLE = "\ufeff\u200b\u2060\u200e\u200f"
+_PADDING = re.compile(r'(?<!\x00)\x00++(?=[,;|"\t\r\n])')  # fixed-width exports fill a cell with zeros
 _TERMINAL_COLOUR = re.compile("\x1b\\[[0-9;]{0,20}m")
 _DOUBLE_BYTE = ("cp932", "gb18030", "cp950", "cp949")
 
@@ -58,6 +59,8 @@ def text_of(data: bytes, guesses: Guesses) -> str:
         if data.startswith(signature):
             raise InputError(f"The file is {description}, which cannot be read here. {SAVE_AS}")
     text = _decode(data, guesses).rstrip("\x1a\x00")  # DOS programs end a file with Ctrl-Z
+    if "\x00" in text:
+        text = _PADDING.sub("", text)
     for character in _stray_controls(text):
         text = text.replace(character, "\ufffd")  # dropping it could join two numbers into one
     return _with_newlines(_visible(text))

@@ -37,18 +37,19 @@ def plain_table(text: str, delimiter: str, width: int, most_rows: int | None) ->
         return None
 
     has_quotes = b'"' in data
-    cells, spans = np.empty((width, height), dtype=object), np.ones(height, dtype=np.intp)
+    cells, spans = np.empty((height, width), dtype=object), np.ones(height, dtype=np.intp)
     for position, column in enumerate(parsed.slice(0, height).columns):
         # Most cells of a large table repeat, so sharing them saves most of the time and memory.
         encoded = column.combine_chunks().dictionary_encode()
         texts, codes = encoded.dictionary, encoded.indices.to_numpy()
         if has_quotes:
-            if compute.any(compute.match_substring_regex(texts, '^ +"')).as_py():
+            indented = texts.filter(compute.starts_with(texts, " "))
+            if compute.any(compute.match_substring_regex(indented, '^ +"')).as_py():
                 return None  # pyarrow takes a quotation mark after a space for part of the cell
             spans += compute.count_substring(texts, "\n").to_numpy()[codes]
         stripped = map(str.strip, texts.to_numpy(zero_copy_only=False))
-        cells[position] = np.fromiter(stripped, dtype=object, count=len(texts))[codes]
+        cells[:, position] = np.fromiter(stripped, dtype=object, count=len(texts))[codes]
     if spans.sum() != lines:
         return None  # empty lines were skipped, and the rows' numbers are not known
     rows = first_line + np.cumsum(spans) - spans
-    return Table(cells.T, rows, np.arange(1, width + 1), np.full(height, width), delimiter)
+    return Table(cells, rows, np.arange(1, width + 1), np.full(height, width), delimiter)

@@ -51,9 +51,10 @@ class Book:
 
     def require_size(self, sheet: Sheet) -> None:
         """Count the cells in the bytes, which is far quicker than parsing them."""
-        cells = tags = 0
+        cells, tags, cut = 0, 0, b""
         for chunk in self._package.chunks(sheet.path):
-            cells += len(_CELL_TAG.findall(chunk))
+            whole, _, last = (cut + chunk).rpartition(b"<")
+            cells, cut = cells + len(_CELL_TAG.findall(whole)), b"<" + last[:100]
             tags += chunk.count(b"<")
             if cells > limits.SHEET_CELLS or tags > limits.WORKBOOK_TAGS:
                 raise _too_large(sheet)
@@ -68,11 +69,11 @@ class Book:
         concealed, formula = False, ""
 
         def start(tag: str, attributes: Attributes) -> None:
-            nonlocal row, cell, number, column, seen, concealed, formula
+            nonlocal row, cell, number, column, concealed, formula
             if tag == "c":
                 letters = attributes.get("r", "").rstrip("0123456789")
                 column = column_index_from_string(letters) if letters else column + 1
-                cell, formula, seen = attributes, "", seen + 1
+                cell, formula = attributes, ""
                 if column > _LAST_COLUMN or seen > limits.SHEET_CELLS:
                     raise _too_large(sheet)
             elif tag == "row":
@@ -84,9 +85,10 @@ class Book:
                 text.start(tag)
 
         def end(tag: str) -> None:
-            nonlocal formula
+            nonlocal formula, seen
             if tag == "c":
                 if value := self._value(text.take(), cell, formula):
+                    seen += max(column - len(row), 0)  # the blanks before it take memory too
                     row.extend([""] * (column - len(row)))
                     row[column - 1] = value
             elif tag == "row":

@@ -9,6 +9,7 @@ from softrel_engine import limits
 from softrel_engine.errors import LimitError
 
 _CHUNK = 2**16
+_DEEPEST = 100_000  # open tags, counted roughly; the parser keeps each
 _LONGEST_TEXT = 2**21  # bytes between two tags; a cell holds at most 32,767 characters
 
 Attributes = dict[str, str]
@@ -60,11 +61,12 @@ class Package:
         parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2])
         parser.CharacterDataHandler = text
         parser.StartDoctypeDeclHandler = _refuse_doctype
-        tags = untagged = 0
+        tags = untagged = unclosed = 0
         for chunk in self.chunks(path):
             count = chunk.count(b"<")
             tags, untagged = tags + count, 0 if count else untagged + len(chunk)
-            if tags > most_tags or untagged > _LONGEST_TEXT:
+            unclosed += count - 2 * chunk.count(b"</") - chunk.count(b"/>")
+            if tags > most_tags or untagged > _LONGEST_TEXT or unclosed > _DEEPEST:
                 raise LimitError(
                     "A part of the workbook passes the limit on its size. Save the sheet as CSV."
                 )
