@@ -1,14 +1,41 @@
 """What the columns of a table of failures hold, judged by their headings and their values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 
-from softrel_engine.errors import InputError
-from softrel_engine.readers.tables.columns import COUNT, CUMULATIVE, LABEL, PERIOD, TIME, Column
-from softrel_engine.readers.tables.periods import mark_column
+from softrel_engine.errors import InputError, quoted
+from softrel_engine.readers.tables.columns import (
+    COUNT,
+    CUMULATIVE,
+    LABEL,
+    LENGTH,
+    PERIOD,
+    TIME,
+    Column,
+    unit_in,
+)
+from softrel_engine.readers.tables.periods import is_evenly_dated, mark_column
 
-_GAP = {"if", "tbf", "gap", "gaps", "between", "inter", "interfailure", "interarrival", "since", "delta"}
+
+def _words(text: str) -> set[str]:
+    return set(text.split())
+
+
+_GAP = _words("if tbf gap gaps between inter interfailure interarrival delta")
+_ONE_FAILURE = _words("failure fault defect bug error issue incident ticket crash")
+_FAILURES = {f"{noun}s" for noun in _ONE_FAILURE} | _words(
+    "crashes outages failed fehler ausfälle fallos errores defectos erreurs défauts errori erros falhas"
+)
+_COUNT = COUNT | _FAILURES | {"anzahl"}
+_PERIOD = PERIOD | _words("wk woche kw tag monat semana día dia mes mês semaine jour mois settimana")
+# Numbers that describe a failure or the testing, and say neither when failures came nor how many.
+_BESIDE = _words(
+    "code type class category level build version line rate density ratio downtime repair fix resolve "
+    "closed resolved open remaining backlog passed executed"
+)
+_SMALL = 25  # a median up to this is as likely of counts as of gaps
 
 
 @dataclass(frozen=True)
@@ -16,26 +43,37 @@ class Layout:
     kind: str  # gaps, times, dates, counts or totals
     value: Column
     doubt: str = ""
+    unsettled: bool = False
+    """Whether another reading fits the file as well, so that the analyst has to say."""
 
 
 def guess_layout(columns: list[Column], preamble: str) -> Layout:
     mark = mark_column(columns)
-    numeric = [c for c in columns if c.is_numeric and c is not mark and not c.says(LABEL)]
+    every = [c for c in columns if c.is_numeric and c is not mark]
+    numeric = [c for c in every if not _is_beside(c, columns)]
     dated = [c for c in columns if c.is_dates]
     plain = [c for c in numeric if not c.is_serial]
-    if gaps := [c for c in plain or numeric if c.says(_GAP) and not c.says({"start"})]:
+    if gaps := [c for c in plain or numeric if _says_gaps(c)]:
         return Layout("gaps", gaps[0])
-    counted = [c for c in plain if c.says(COUNT) and not c.says({"time", "times"})]
+    counted = [c for c in plain if c.says(_COUNT) and not c.says({"time", "times", "since"})]
+    counted += [c for c in plain if c.says({"since"}) and c.heading.words[0] in _FAILURES]
     counted = [c for c in counted if 2 * np.count_nonzero(c.values % 1) < len(c.values)]
     if mark:  # Rsrat's layout has a column of counts, all 0 when the rows are gaps
         counted = [c for c in counted if c.values.any()]
     if len(numeric) > 1 or dated:
         counted = [c for c in counted if not (c.values == 1).all()]
     if counted:
-        return _counts(min(counted, key=lambda c: c.says(CUMULATIVE)))
+        return _among_counts(counted, plain)
     timed = [c for c in plain if c.says(TIME) or c.heading.time_unit]
     if dated and not timed:
-        return Layout("dates", dated[0])
+        return _dated(dated[0], [c for c in plain if c.is_whole and not c.says(LENGTH)])
+    if timed:
+        return _timed(timed[0], [c for c in plain if c.is_whole and c not in timed])
+    if not plain and (others := [c for c in every if not c.is_serial]):
+        doubt = f"No column is headed as failures or their times. {_name(others[0])} may not hold them."
+        return replace(_unheaded(every, others, columns, ""), doubt=doubt, unsettled=True)
+    if not plain and mark and numeric and numeric[0].says(_PERIOD):
+        return Layout("times", numeric[0], f"The rows that {_name(mark)} marks were read as failures.")
     if not numeric:
         raise InputError(
             "The file has no column of numbers or dates. Give gaps between failures, failure times, "
@@ -43,17 +81,72 @@ def guess_layout(columns: list[Column], preamble: str) -> Layout:
         )
     if not plain and len(numeric[0].values) > 3 and numeric[0].says(COUNT | PERIOD):
         raise InputError("The file's only numbers count its rows. Add a column of gaps, times or counts.")
-    if timed:
-        return _gaps_or_times(timed[0])
-    return _unheaded(numeric, plain or numeric, preamble.casefold())
+    return _unheaded(numeric, plain or numeric, columns, preamble.casefold())
 
 
-def _counts(column: Column) -> Layout:
+def _is_beside(column: Column, columns: list[Column]) -> bool:
+    """Whether a column identifies or describes the failures."""
+    if column.says(LABEL) or (column.says(_BESIDE) and not column.says(_GAP | {"new", "found", "detected"})):
+        return True
+    first, *rest = column.heading.words or [""]
+    before_times = not rest and any(c.says(TIME) or c.is_dates for c in columns[column.position + 1 :])
+    numbering = first in _ONE_FAILURE and (rest in (["number"], ["nr"], ["num"]) or before_times)
+    return numbering and not column.is_serial and bool((np.diff(column.values) > 0).all())
+
+
+def _says_gaps(column: Column) -> bool:
+    if column.says({"since"}):
+        since_last = column.says({"last", "previous", "prev"}) or not column.rises
+        return since_last and column.heading.words[0] not in _FAILURES and not column.says({"start"})
+    return column.says(_GAP) and not column.says({"start"})
+
+
+def _among_counts(counted: list[Column], plain: list[Column]) -> Layout:
+    def rank(column: Column) -> tuple[bool, bool, bool]:
+        of_tests = column.says({"test", "tests"}) and not column.says(_FAILURES | _ONE_FAILURE)
+        return of_tests, column.says(CUMULATIVE), not column.says({"new", "fc", "found", "detected"})
+
+    best, *rivals = [column for column in counted if rank(column) == min(map(rank, counted))]
+    if total := _sum_of_others(plain):
+        return _counts(total, plain)
+    layout = _counts(best, plain)
+    if rivals and not layout.doubt and not any(best.adds_up_to(rival) for rival in rivals):
+        doubt = f"Several columns hold counts. Only {_name(best)} was read; choose another if need be."
+        return replace(layout, doubt=doubt)
+    return layout
+
+
+def _counts(column: Column, plain: list[Column]) -> Layout:
+    if any(column.adds_up_to(other) for other in plain):
+        return Layout("counts", column)
     if column.says(CUMULATIVE) and (column.rises or not column.says({"total"})):
         return Layout("totals", column)
-    if column.rises and len(column.values) > 5 and not column.says({"fc", "new"}):
-        return Layout("totals", column, "The counts only rise, so they were read as running totals.")
+    if column.rises and not column.says({"fc", "new"}):
+        if len(column.values) > 5:
+            return Layout("totals", column, "The counts only rise, so they were read as running totals.")
+        if len(column.values) > 3:
+            doubt = "The few counts only rise. They can be failures per interval or a running total."
+            return Layout("counts", column, doubt, unsettled=True)
     return Layout("counts", column)
+
+
+def _dated(dates: Column, whole: list[Column]) -> Layout:
+    if whole and is_evenly_dated(dates):
+        layout = _counts(_sum_of_others(whole) or whole[0], whole)
+        doubt = f"The dates are evenly spaced, so {_name(layout.value)} was read as their failures."
+        return replace(layout, doubt=layout.doubt or doubt)
+    if whole and len(set(dates.cells)) == len(dates.cells):
+        doubt = f"Each row was read as one failure. If {_name(whole[0])} counts them, choose that column."
+        return Layout("dates", dates, doubt)
+    return Layout("dates", dates)
+
+
+def _timed(times: Column, whole: list[Column]) -> Layout:
+    for other in whole:
+        if other.rises and not times.adds_up_to(other) and not times.says({"ft"}):
+            doubt = f"{_name(other)} rises with the time, so it was read as the running total of failures."
+            return Layout("totals", other, doubt, unsettled=not other.says(CUMULATIVE))
+    return _gaps_or_times(times)
 
 
 def _gaps_or_times(column: Column) -> Layout:
@@ -65,30 +158,67 @@ def _gaps_or_times(column: Column) -> Layout:
         return Layout(
             "times", column, "The numbers rise, so they were read as cumulative times and not as gaps."
         )
+    if len(column.values) > 7 and (np.diff(column.values) < 0).all():
+        doubt = "The numbers only fall. If they are failure times, sort them with the earliest first."
+        return Layout("gaps", column, doubt, unsettled=True)
     return Layout(
         "gaps", column, "The numbers do not keep rising, so they were read as gaps between failures."
     )
 
 
-def _unheaded(numeric: list[Column], plain: list[Column], preamble: str) -> Layout:
+def _unheaded(numeric: list[Column], plain: list[Column], columns: list[Column], preamble: str) -> Layout:
     first = plain[0]
     if "between" in preamble:
         return Layout("gaps", first)
     whole = [c for c in plain if c.is_whole and not (c is first and c.rises and len(plain) > 1)]
     numbered = numeric[0].is_serial and numeric[0] is not first
-    if whole and ("count" in preamble or (numbered and numeric[0].says(PERIOD))):
-        return _counts(whole[0])
+    periods = any(
+        c.says(_PERIOD) and (c.is_serial or not c.is_numeric) and len(set(c.cells)) == len(c.cells)
+        for c in columns
+        if c is not first
+    )
+    if whole and ("count" in preamble or periods):
+        return _counts(_sum_of_others(plain) or whole[0], plain)
     if numbered and len(numeric) == 4 and first.is_whole and not first.heading.words:
         return Layout("counts", first, "The columns were read as CASRE's: interval, count, length, severity.")
-    if not numbered and len(plain) > 1 and first.rises and whole:
-        steps, second = np.diff(first.values, prepend=0), whole[0].values
-        if len(steps) != len(second) or not np.allclose(steps, second):
-            return Layout(
-                _counts(whole[0]).kind, whole[0], "The columns were read as interval ends and counts."
-            )
-    layout = _gaps_or_times(first)
-    if layout.kind == "gaps" and first.is_whole:
-        return Layout(
-            "gaps", first, "Nothing says what the numbers are. They were read as gaps, but could be counts."
-        )
+    for steps, total in permutations(plain[:4], 2):
+        if steps.adds_up_to(total) and (total is first or steps is first):
+            # Under growth counts fall, and gaps lengthen.
+            half = len(steps.values) // 2
+            falls = steps.values[:half].sum() > steps.values[-half:].sum()
+            kind = "counts" if falls and _could_be_counts(steps) else "gaps"
+            doubt = f"One column adds up {_name(steps)}, which can hold gaps or counts per interval."
+            return Layout(kind, steps, doubt, unsettled=_could_be_counts(steps))
+    if len(plain) > 1 and first.rises and whole and (not numbered or whole[0].rises):
+        doubt = "The columns were read as interval ends and counts. The first could also be failure times."
+        # A severity takes a few low values, and never 0.
+        graded = set(whole[0].values) <= {1, 2, 3, 4, 5}
+        return replace(_counts(whole[0], plain), doubt=doubt, unsettled=graded)
+    layout, has_unit = _gaps_or_times(first), unit_in(preamble) is not None
+    if layout.kind == "gaps" and first.is_whole and not layout.unsettled:
+        doubt = "Nothing says what the numbers are. They were read as gaps, but could be counts."
+        return Layout("gaps", first, doubt, unsettled=_could_be_counts(first) and not has_unit)
+    if layout.kind == "times" and first.is_whole and not has_unit and len(first.values) > 3:
+        rises = np.diff(first.values)
+        if np.median(rises) <= _SMALL and (numbered or rises[-1] == 0):
+            doubt = "The numbers rise. They were read as failure times, but could be a running total."
+            return Layout("times", first, doubt, unsettled=True)
     return layout
+
+
+def _could_be_counts(column: Column) -> bool:
+    return not (column.values % 1).any() and bool(np.median(column.values) <= _SMALL)
+
+
+def _sum_of_others(plain: list[Column]) -> Column | None:
+    """A column such as “Total”, beside counts by severity."""
+    parts = [c for c in plain if not c.says(TIME) and len(c.values) == len(plain[0].values)]
+    for position, column in enumerate(parts[2:], start=2):
+        in_sum = np.array_equal(column.values, sum(part.values for part in parts[:position]))
+        if in_sum and column.says({"total", "all", "sum"}):
+            return column
+    return None
+
+
+def _name(column: Column) -> str:
+    return quoted(column.heading.phrase) if column.heading.words else f"column {column.position + 1}"

@@ -64,15 +64,20 @@ class Column:
     def rises(self) -> bool:
         """Whether it climbs like a running total, but for a few slips that are then reported."""
         steps = np.diff(self.values)
-        slips = np.count_nonzero(steps < 0)
-        return bool(
-            len(steps)
-            and slips <= len(steps) // 8
-            and 4 * np.count_nonzero(steps > 0) > len(steps) + slips * 12
-        )
+        slips, climbs = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+        if len(steps) > 6 and climbs >= 2 + 6 * slips:  # however many rows are tied
+            return True
+        return bool(len(steps) and slips <= len(steps) // 8 and 4 * climbs > len(steps) + slips * 12)
+
+    def adds_up_to(self, total: "Column") -> bool:
+        """Whether `total` is this column's running total."""
+        comparable = total is not self and len(self.values) == len(total.values) > 2
+        return comparable and np.allclose(np.cumsum(self.values), total.values)
 
     def says(self, words: set[str]) -> bool:
-        return not words.isdisjoint(self.heading.words)
+        said = self.heading.words
+        # “Failure no.” numbers the failures, and “No. of failures” counts them.
+        return any(word in words and (word != "no" or word == said[-1]) for word in said)
 
 
 def columns_of(table: Table, header: bool, most: int = 100) -> list[Column]:

@@ -1,5 +1,7 @@
 """The rows of a table over time: their numbers, and the periods that they cover."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from softrel_engine.arrays import Floats
@@ -8,7 +10,7 @@ from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables.cells import numbers_in, refuse
 from softrel_engine.readers.tables.columns import COUNT, LABEL, LENGTH, TIME, Column, unit_in
 from softrel_engine.readers.tables.dates import DAY, moments_in
-from softrel_engine.readers.tables.table import Table
+from softrel_engine.readers.tables.table import Table, table_of
 
 _INTERVALS = {
     "lengths": "Their lengths",
@@ -27,11 +29,24 @@ def mark_column(columns: list[Column]) -> Column | None:
     return next(marks, None)
 
 
+def is_evenly_dated(column: Column) -> bool:
+    """Whether its dates step by days, working days, weeks or months, as those of a regular report do."""
+    block = table_of(enumerate([cell] for cell in column.cells[:200]))
+    for order in ("dmy", "mdy", "ymd"):
+        with suppress(InputError):
+            steps = np.diff(moments_in(block, Guesses({"date_order": order}))[:, 0]) / DAY
+            usual = np.median(steps) if len(steps) > 2 else 0
+            if usual > 0.9 and (steps > 0).all() and (np.abs(steps / usual - 1) < 0.11).mean() >= 0.75:
+                return True
+    return False
+
+
 def guess_interval(columns: list[Column], value: Column) -> tuple[Column | None, str]:
     """For counts: the column that places each interval, and whether it holds lengths or ends."""
     mark = mark_column(columns)
     others = [c for c in columns if c is not value and c is not mark and not c.says(LABEL)]
-    numeric = [c for c in others if c.is_numeric and (c.says(TIME | LENGTH) or not c.says(COUNT))]
+    counting = [c for c in others if c.says(COUNT) or value.adds_up_to(c) or c.adds_up_to(value)]
+    numeric = [c for c in others if c.is_numeric and (c.says(TIME | LENGTH) or c not in counting)]
     if not value.heading.words and len(numeric) > 1 and numeric[0].is_serial and value.position == 1:
         return numeric[1], "lengths"  # CASRE: interval, count, length, severity
     if not any(c.says(TIME | LENGTH) or c.heading.time_unit for c in numeric):
