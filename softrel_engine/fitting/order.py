@@ -10,7 +10,8 @@ import pandas as pd
 from scipy import sparse
 
 from softrel_engine.arrays import Floats, Indices
-from softrel_engine.errors import InputError, quoted
+from softrel_engine.errors import InputError
+from softrel_engine.models.checks import as_option
 from softrel_engine.models.traces.runs import Grams, Runs, as_order, grams_by_order
 
 _FOLDS = 5
@@ -27,8 +28,7 @@ def order_scores(
     >>> int(order_scores(["abd", "cbe"] * 50, 3)["bic"].idxmin())
     2
     """
-    if parameters not in ("graph", "full"):
-        raise InputError(f"There is no parameter count {quoted(parameters)}. Use graph or full.")
+    as_option(parameters, "parameter count", ("graph", "full"))
     scores = Scores(Runs.of(runs), as_order(max_order))
     return scores.table(parameters)
 

@@ -1,5 +1,7 @@
 """Checks of the arguments that every model family takes."""
 
+from collections.abc import Collection
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -59,6 +61,24 @@ def as_whole(value: object, what: str, least: int = 0) -> int:
     if number.ndim or not np.isfinite(number) or number < least or number % 1:
         raise InputError(f"The {what} is {quoted(value)}. Give a whole number from {least} up.")
     return int(number)
+
+
+def as_wholes(values: object, what: str) -> list[int]:
+    """One whole number from 0 up, or several. `what` names one of them."""
+    return [as_whole(value, what) for value in np.atleast_1d(as_numbers(values, what)).tolist()]
+
+
+def as_option(value: object, what: str, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        shown = quoted(value) if isinstance(value, str) else f"of type {type(value).__name__}"
+        raise InputError(f"There is no {what} {shown}. Choose from {', '.join(options)}.")
+    return value
+
+
+def as_flag(value: object, what: str) -> bool:
+    if value is not None and not isinstance(value, int | np.integer | np.bool_):
+        raise InputError(f"The argument {what} is {quoted(value)}. Pass True or False.")
+    return bool(value)
 
 
 def as_between(value: object, what: str, least: float, most: float) -> float:

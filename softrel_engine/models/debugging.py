@@ -15,13 +15,24 @@ from scipy import linalg
 
 from softrel_engine import limits
 from softrel_engine.arrays import Floats
-from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.errors import InputError, LimitError
 from softrel_engine.markov import phases, planning
 from softrel_engine.markov.queue import cost
 from softrel_engine.markov.queue.chain import Queue
 from softrel_engine.markov.queue.uniformization import Sweep
-from softrel_engine.models.checks import as_amounts, as_between, as_duration, as_levels, as_times, as_whole
-from softrel_engine.progress import Progress
+from softrel_engine.models.checks import (
+    as_amounts,
+    as_between,
+    as_duration,
+    as_flag,
+    as_levels,
+    as_option,
+    as_times,
+    as_whole,
+    as_wholes,
+)
+from softrel_engine.models.summaries import summary
+from softrel_engine.progress import Progress, portion
 
 Approximation = Literal["phase-type", "coxian"]
 LEAST_CV, MOST_CV = 0.05, 10.0
@@ -72,8 +83,7 @@ class DebuggingModel:
                 f"There are {len(services):,} fix rates for {self.errors:,} errors ({self.backlog:,} open "
                 f"and {len(arrivals):,} to come). Give one for each, the open ones first."
             )
-        if approximation not in ("phase-type", "coxian"):
-            raise InputError(f"There is no approximation {quoted(approximation)}. Use phase-type or coxian.")
+        as_option(approximation, "approximation", ("phase-type", "coxian"))
         self._cv, self._approximation = (
             as_between(detection_cv, "detection cv", LEAST_CV, MOST_CV),
             approximation,
@@ -84,6 +94,11 @@ class DebuggingModel:
         )
         self._both, self._detecting = Sweep(self._queue), Sweep(Queue(self.phases, arrivals, np.zeros(0)))
         self._last_ending = math.nan, np.zeros(0)
+
+    def __repr__(self) -> str:
+        return summary(
+            self, errors=self.errors, backlog=self.backlog, fixers=self._queue.servers, detection_cv=self._cv
+        )
 
     def detected_distribution(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
         """P(k errors detected by t) as `[time, k]`, the backlog included."""
@@ -105,8 +120,14 @@ class DebuggingModel:
         self, counts: ArrayLike, probabilities: ArrayLike, *, progress: Progress | None = None
     ) -> Floats:
         """`time_to_fix` for pairs of a count and a probability."""
-        wholes = np.array([as_whole(count, "number of errors to fix") for count in np.atleast_1d(counts)])
-        wholes, levels = np.broadcast_arrays(wholes, as_levels(probabilities))
+        wholes, levels = np.array(as_wholes(counts, "number of errors to fix")), as_levels(probabilities)
+        sizes = {len(wholes), len(levels)}
+        if 0 in sizes or len(sizes - {1}) > 1:
+            raise InputError(
+                f"There are {len(wholes):,} counts and {len(levels):,} probabilities. "
+                "Give one probability for each count, or one for all."
+            )
+        wholes, levels = np.broadcast_arrays(wholes, levels)
         if wholes.max() > self.errors:
             raise InputError(
                 f"There are {self.errors:,} errors, so {wholes.max():,} cannot be fixed. Ask for fewer."
@@ -131,7 +152,7 @@ class DebuggingModel:
     def no_failure_probabilities(
         self, times: ArrayLike, tau: float, *, published: bool = False, progress: Progress | None = None
     ) -> Floats:
-        ending = self._ending(as_duration(tau, "mission"))
+        ending, published = self._ending(as_duration(tau, "mission")), as_flag(published, "published")
         stages = self._stages(self._both if published else self._detecting, times, progress)[:, :-1]
         chances = 1 - np.tensordot(stages, ending, 2)
         return np.clip(chances, 0, 1) if self.phases.is_distribution else chances
@@ -167,7 +188,7 @@ class DebuggingModel:
         self._require_affordable(sweep.queue, float(moments.max()))
         # The last error is long fixed by then, and later times would only overflow.
         moments = np.minimum(moments, 1e3 * self._queue.emptying_time)
-        return sweep.at(moments, lambda current: getattr(current, part), width, progress)
+        return sweep.at(moments, lambda current: getattr(current, part), width, portion(progress, 0, 1))
 
     def _require_affordable(self, queue: Queue, time: float) -> None:
         if self._whole_seconds < 1:

@@ -22,7 +22,9 @@ from softrel_engine.models.checks import (
     as_levels,
     as_times,
     as_whole,
+    as_wholes,
 )
+from softrel_engine.models.summaries import summary
 from softrel_engine.progress import Progress
 
 _TINY = 1e-300
@@ -31,7 +33,7 @@ _TINY = 1e-300
 class GrowthModel:
     """The measures that all the growth models share."""
 
-    def __init__(self, rates: Floats, faults: float) -> None:
+    def __init__(self, rates: Floats, faults: float, **parameters: float) -> None:
         if not (rates <= LARGEST).all():
             raise LimitError(
                 f"The first failure rate passes the limit of {LARGEST:g}. Lower the exponent or the faults."
@@ -39,6 +41,10 @@ class GrowthModel:
         self._rates = rates
         self.faults = faults
         """How many faults there are at the start; infinite in the geometric model."""
+        self._parameters = ({"faults": faults} if faults < math.inf else {}) | parameters
+
+    def __repr__(self) -> str:
+        return summary(self, **self._parameters)
 
     def failure_rates(self, count: int) -> Floats:
         """The rates λ(1) to λ(count), as far as there are faults. Their inverses are the MTTFs."""
@@ -72,7 +78,7 @@ class GrowthModel:
 
     def removal_times(self, counts: ArrayLike, probabilities: ArrayLike) -> Floats:
         """`time_to_remove` as `[count, probability]`."""
-        wholes = [as_whole(count, "number of faults to remove") for count in np.atleast_1d(counts)]
+        wholes = as_wholes(counts, "number of faults to remove")
         most = max(wholes, default=0)
         if most > self.faults:
             raise InputError(
@@ -108,7 +114,7 @@ class JelinskiMoranda(GrowthModel):
 
     def __init__(self, faults: int, phi: float) -> None:
         left = _faults_left(faults)
-        super().__init__(as_between(phi, "rate phi", 0, LARGEST) * left, len(left))
+        super().__init__(as_between(phi, "rate phi", 0, LARGEST) * left, len(left), phi=phi)
 
 
 class PowerDFI(GrowthModel):
@@ -117,7 +123,7 @@ class PowerDFI(GrowthModel):
     def __init__(self, faults: int, phi: float, alpha: float) -> None:
         left = _faults_left(faults)
         logs = as_between(alpha, "exponent alpha", 0, 1e6) * np.log(left)
-        super().__init__(_scaled(phi, logs), len(left))
+        super().__init__(_scaled(phi, logs), len(left), phi=phi, alpha=alpha)
 
 
 class ExponentialDFI(GrowthModel):
@@ -125,7 +131,9 @@ class ExponentialDFI(GrowthModel):
 
     def __init__(self, faults: int, phi: float, beta: float) -> None:
         exponents = as_between(beta, "exponent beta", 1e-100, 1e6) * _faults_left(faults)
-        super().__init__(_scaled(phi, exponents + np.log(-np.expm1(-exponents))), len(exponents))
+        super().__init__(
+            _scaled(phi, exponents + np.log(-np.expm1(-exponents))), len(exponents), phi=phi, beta=beta
+        )
 
 
 class Geometric(GrowthModel):
@@ -138,7 +146,7 @@ class Geometric(GrowthModel):
         powers = np.zeros(limits.FAULTS + 1)
         above_zero = min(len(powers), 2 + int(746 / -math.log(factor)) if 0 < factor < 1 else len(powers))
         powers[:above_zero] = factor ** np.arange(above_zero)  # a power that underflows is slow
-        super().__init__(first * powers, math.inf)
+        super().__init__(first * powers, math.inf, initial_rate=first, ratio=factor)
 
     @classmethod
     def from_mttf(cls, initial_mttf: float, growth: float) -> "Geometric":
@@ -153,7 +161,8 @@ class CustomDFI(GrowthModel):
     def __init__(self, rates: ArrayLike) -> None:
         values = as_amounts(rates, "rate")
         _require_followable(len(values))
-        super().__init__(values, len(values))
+        ends = {"first_rate": values[0], "last_rate": values[-1]} if len(values) else {}
+        super().__init__(values, len(values), **ends)
 
 
 def shock_rate(input_rate: float, failing_inputs: float, all_inputs: float) -> float:

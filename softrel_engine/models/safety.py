@@ -13,8 +13,17 @@ from softrel_engine.errors import InputError
 from softrel_engine.markov import birth
 from softrel_engine.markov.bromwich import Complexes
 from softrel_engine.markov.crossing import first_time
-from softrel_engine.models.checks import LARGEST, as_between, as_duration, as_levels, as_times, as_whole
+from softrel_engine.models.checks import (
+    LARGEST,
+    as_between,
+    as_duration,
+    as_levels,
+    as_times,
+    as_whole,
+    as_wholes,
+)
 from softrel_engine.models.growth import Geometric
+from softrel_engine.models.summaries import summary
 
 
 class SafetyModel:
@@ -41,6 +50,16 @@ class SafetyModel:
         self._rates = self._corrections.failure_rates(10**9)
         # Without growth the count of corrections does not matter, however large it gets.
         self._steady = self._ratio == 1 or self._perfect == 0
+
+    def __repr__(self) -> str:
+        return summary(
+            self,
+            initial_hazard=self._initial,
+            ratio=self._ratio,
+            perfect_debugging=self._perfect,
+            unsafe_rate=self._unsafe,
+            recovery_rate=self._recovery,
+        )
 
     def safety(self, times: ArrayLike) -> Floats:
         """S(t), the probability of being in a safe state."""
@@ -103,7 +122,7 @@ class SafetyModel:
 
     def correction_times(self, counts: ArrayLike, probabilities: ArrayLike) -> Floats:
         """The quantiles of G_n as `[n, probability]`; infinite if the faults are never corrected."""
-        if not np.size(counts):
+        if not as_wholes(counts, "number of faults"):
             raise InputError("No number of faults is given. Give at least one.")
         return self._corrections.removal_times(counts, probabilities)
 

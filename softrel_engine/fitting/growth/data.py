@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from softrel_engine import limits
 from softrel_engine.arrays import Floats, Indices
 from softrel_engine.errors import InputError, LimitError
-from softrel_engine.models.checks import LARGEST, as_amounts, as_between
+from softrel_engine.models.checks import LARGEST, as_amounts, as_between, as_whole
 
 _MOST_COUNTED = 10**12
 
@@ -69,6 +69,13 @@ class FailureData:
         self.lengths, self.counts, self.is_counts = lengths, counts, is_counts
         lengths.flags.writeable = counts.flags.writeable = False
 
+    def __repr__(self) -> str:
+        form = f"counted in {self.observations:,} intervals" if self.is_counts else "as gaps"
+        span = f"{self.duration:,.10g} {getattr(self, 'unit', None) or 'time unit'}s"
+        tail = f", the last {self.tail:,.10g} without one" if self.tail else ""
+        failures = f"{self.total:,} failure{'s' * (self.total != 1)}"
+        return f"<{type(self).__name__}: {failures} {form}, over {span}{tail}>"
+
     @property
     def total(self) -> int:
         """The number of failures."""
@@ -100,15 +107,24 @@ class FailureData:
         return len(self.counts) if self.is_counts else self.total
 
     def first(self, observations: int) -> "FailureData":
+        observations = as_whole(observations, "number of observations")
         if self.is_counts:
             return FailureData.from_counts(self.counts[:observations], self.lengths[:observations])
         return FailureData(self.gaps[:observations])
 
     def until(self, time: float) -> "FailureData":
         """What was known at `time`. Counts stop at the last interval that had ended."""
-        ends = self.ends
+        ends, time = self.ends, as_between(time, "time", 0, np.inf)
         known = int(np.searchsorted(ends, time * (1 + 1e-12), side="right"))
         if self.is_counts:
             return self.first(known)
         known, time = min(known, self.total), min(time, self.duration)
         return FailureData(self.gaps[:known], max(0.0, time - (ends[known - 1] if known else 0)))
+
+
+def require_failure_data(data: object) -> None:
+    if not isinstance(data, FailureData):
+        raise InputError(
+            f"The data are of type {type(data).__name__}. Pass FailureData(gaps), "
+            "FailureData.from_counts(counts), or read_failures(...) of a file or a DataFrame."
+        )

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from softrel_engine.arrays import Floats
-from softrel_engine.errors import InputError, NoEstimateError, quoted
+from softrel_engine.errors import NoEstimateError
 from softrel_engine.fitting.growth import markov_shapes, poisson_shapes, search
 from softrel_engine.fitting.growth.curves import Curve, MarkovCurve, PoissonCurve
-from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.fitting.growth.data import FailureData, require_failure_data
 from softrel_engine.fitting.growth.intervals import profile_intervals
 from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, TO_COME, Likelihood
 from softrel_engine.fitting.growth.shapes import Edge, MarkovShape, PoissonShape, Shape
-from softrel_engine.models.checks import as_duration, as_levels, as_times, as_whole
+from softrel_engine.models.checks import as_duration, as_levels, as_option, as_times, as_whole
 
 SHAPES: Mapping[str, Shape] = {
     shape.name: shape
@@ -53,7 +53,10 @@ class GrowthFit:
         self.curve = curve_at(likelihood, point)
 
     def __repr__(self) -> str:
-        return f"GrowthFit({self.model!r}, {dict(self.parameters)})"
+        parameters = ", ".join(f"{name}={value:.6g}" for name, value in self.parameters.items())
+        return (
+            f"<GrowthFit of {self.model} to {self.data.total:,} failures: {parameters}; AIC {self.aic:.2f}>"
+        )
 
     def expected_failures(self, times: ArrayLike) -> Floats:
         return self.curve.coming(as_times(times))
@@ -75,6 +78,7 @@ class GrowthFit:
     def faults_left_interval(self, level: float = 0.9) -> tuple[float, float]:
         """By profile likelihood. A Poisson-process model also leaves the number to chance."""
         name, left = self._likelihood.shape.fault_parameter, self.faults_left()
+        level = float(as_levels([level])[0])
         if name is None:
             return math.inf, math.inf
         if name == "faults":
@@ -105,7 +109,11 @@ class GrowthFit:
         self, level: float = 0.9, names: Iterable[str] | None = None
     ) -> dict[str, tuple[float, float]]:
         """Profile-likelihood intervals. An end that the data leave open is 0 or infinite."""
-        chosen = self.parameters if names is None else names
+        chosen = list(self.parameters)
+        if names is not None:
+            given = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+            known = [*chosen, TO_COME] if isinstance(self.curve, PoissonCurve) else chosen
+            chosen = [as_option(name, "parameter", known) for name in given]
         found = profile_intervals(self._likelihood, self._point, as_levels([level])[0], chosen)
         if "faults" in found and math.isclose(found["faults"][0], self.data.total):
             found["faults"] = float(self.data.total), found["faults"][1]
@@ -119,9 +127,8 @@ def fit_growth(data: FailureData, model: str) -> GrowthFit:
     >>> fit.parameters["faults"], len(fit.notes)
     (8.0, 1)
     """
-    if model not in SHAPES:
-        raise InputError(f"There is no growth model {quoted(model)}. Choose from {', '.join(SHAPES)}.")
-    likelihood = likelihood_of(SHAPES[model], data)
+    require_failure_data(data)
+    likelihood = likelihood_of(SHAPES[as_option(model, "growth model", SHAPES)], data)
     point = search.maximum(likelihood)
     for edge in _edges_at(likelihood.shape, point):
         if edge.limits:

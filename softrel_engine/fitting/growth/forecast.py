@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 
 from softrel_engine.arrays import Floats
-from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.fitting.growth.data import FailureData, require_failure_data
 from softrel_engine.models.checks import LARGEST, as_between
 
 _BINS = 16
@@ -35,6 +35,7 @@ class Forecast:
 
 def forecast_failures(data: FailureData, horizon: float, level: float = 0.9) -> Forecast:
     """Forecast the failures in the `horizon` after the data, with or without growth."""
+    require_failure_data(data)
     return Forecast(*(int(count) for count in forecast_course(data, horizon, level)[-1]))
 
 

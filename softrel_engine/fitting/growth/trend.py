@@ -6,7 +6,7 @@ import numpy as np
 
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import NoEstimateError
-from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.fitting.growth.data import FailureData, require_failure_data
 
 SIGNIFICANT = 1.96
 _PERIODS = 30
@@ -18,6 +18,7 @@ def laplace_statistic(data: FailureData) -> float:
     >>> round(laplace_statistic(FailureData([1, 2, 4, 8, 16])), 4)
     -2.0114
     """
+    require_failure_data(data)
     value = laplace_course(data)[-1]
     if np.isnan(value):
         raise NoEstimateError("A trend test needs two failures, or failures and two intervals. Add data.")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from softrel_engine import limits
 from softrel_engine.arrays import Floats
-from softrel_engine.errors import LimitError, UndefinedError
+from softrel_engine.errors import LimitError, UndefinedError, listed
 from softrel_engine.markov import distributions
 from softrel_engine.markov.absorption import mean_absorption_time
 from softrel_engine.markov.covariance import window_covariance
@@ -52,6 +52,9 @@ class ArchitectureModel(Constructors):
         >>> model.count_quantiles([100], [0.05, 0.95]).tolist()
         [[38, 62]]
     """
+
+    def __repr__(self) -> str:
+        return f"<ArchitectureModel of {listed(self.names)}>"
 
     def count_distribution(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
         """P(N(t) = k) as `[time, k]`. Past the limits it raises LimitError; it never approximates."""

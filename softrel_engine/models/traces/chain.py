@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from softrel_engine.arrays import Floats
-from softrel_engine.errors import InputError, UndefinedError, quoted
+from softrel_engine.errors import InputError, UndefinedError, listed
 from softrel_engine.markov.long_run import LongRun
 from softrel_engine.markov.rates import Rates
 from softrel_engine.markov.survival import Survival
 from softrel_engine.models.architecture.arguments import component_names, per_component, per_pair
 from softrel_engine.models.architecture.rounding import rescaled
-from softrel_engine.models.checks import as_times
+from softrel_engine.models.checks import as_flag, as_option, as_times
 from softrel_engine.models.traces import discrete
 from softrel_engine.models.traces.continuous import Course
 from softrel_engine.models.traces.expansion import (
@@ -47,14 +47,23 @@ class HighOrderChain:
     def __init__(
         self, expansion: Expansion, notes: Iterable[str] = (), names: Sequence[str] | None = None
     ) -> None:
+        if not isinstance(expansion, Expansion):
+            raise InputError(
+                "A HighOrderChain is not built directly. Call HighOrderChain.fit(runs, order) or "
+                "HighOrderChain.from_matrix(matrix)."
+            )
         self.expansion, self.notes = expansion, tuple(notes)
         self.names = tuple(expansion.names if names is None else names)
         self.order = int(expansion.contexts.shape[1])
 
+    def __repr__(self) -> str:
+        contexts = len(self.expansion.start)
+        return f"<HighOrderChain of order {self.order} over {listed(self.names)}; contexts: {contexts:,}>"
+
     @classmethod
     def fit(cls, runs: Iterable[Sequence[object]], order: int, *, unbroken: bool = False) -> Self:
         """By maximum likelihood. If `unbroken`, the runs are a stretch of a process that never ends."""
-        return cls(expand_runs(Runs.of(runs), as_order(order), unbroken=unbroken))
+        return cls(expand_runs(Runs.of(runs), as_order(order), unbroken=as_flag(unbroken, "unbroken")))
 
     @classmethod
     def from_matrix(cls, matrix: Any, initial: Any = None, names: Iterable[object] | None = None) -> Self:
@@ -77,7 +86,7 @@ class HighOrderChain:
     def from_table(cls, rows: Iterable[Row]) -> Self:
         """From rows of a context, the next component and its probability; "(start)" and "(end)" are marks."""
         notes: list[str] = []
-        return cls(expand_table(rows, notes), notes)
+        return cls(expand_table(_as_rows(rows), notes), notes)
 
     def first_order(self) -> "HighOrderChain":
         """The chain that sees the same transitions and forgets their history."""
@@ -192,6 +201,17 @@ class HighOrderChain:
 
 
 def _is_exact(method: str) -> bool:
-    if method not in ("exact", "published"):
-        raise InputError(f"There is no method {quoted(method)}. Use exact or published.")
-    return method == "exact"
+    return as_option(method, "method", ("exact", "published")) == "exact"
+
+
+def _as_rows(rows: Iterable[Row]) -> list[Row]:
+    try:
+        return [
+            ((context,) if isinstance(context, str) else tuple(map(str, context)), str(target), float(chance))
+            for context, target, chance in rows
+        ]
+    except (TypeError, ValueError):
+        raise InputError(
+            'Pass a list of rows like (("cart", "payment"), "receipt", 0.9): a context, the next '
+            "component and its probability."
+        ) from None

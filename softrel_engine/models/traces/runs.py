@@ -11,7 +11,7 @@ import pandas as pd
 
 from softrel_engine import limits
 from softrel_engine.arrays import Indices
-from softrel_engine.errors import InputError, LimitError
+from softrel_engine.errors import InputError, LimitError, listed
 from softrel_engine.models.checks import as_whole
 
 
@@ -70,7 +70,8 @@ class Runs(Sequence[list[str]]):
         return [self.names[code] for code in codes.tolist()]
 
     def __repr__(self) -> str:
-        return f"Runs({len(self):,} runs, {len(self.codes):,} events, {len(self.names):,} components)"
+        runs = "one unbroken sequence" if self.unbroken else f"{len(self):,} run{'s' * (len(self) > 1)}"
+        return f"<{type(self).__name__}: {len(self.codes):,} events in {runs}, of {listed(self.names)}>"
 
     def with_end_marks(self) -> tuple[Indices, Indices]:
         """The symbols, with `len(names)` after each run, and where each run starts among them."""
