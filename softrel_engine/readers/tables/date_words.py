@@ -144,7 +144,7 @@ def _language(locale: Any) -> _Language:
 
 def _with_abbreviations(names: list[tuple[str, int]]) -> dict[str, int]:
     """Programs also cut names short in their own ways, or drop the vowel, as Java did in “Mrz”."""
-    short = [(name[:length], month) for name, month in names for length in range(3, min(len(name), 6))]
+    short = [(name[:length], month) for name, month in names for length in range(3, len(name))]
     short += [
         (name[0] + name[2:], month) for name, month in names if re.fullmatch(".[aeiou][^aeiou]{2}", name)
     ]

@@ -2,6 +2,8 @@
 
 import datetime
 import math
+import re
+import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 
@@ -20,6 +22,7 @@ DAY = 86_400.0
 NO_DATE = frozenset({"", "-", "–", "NA", "N/A", "n/a", "NaT", "NaN", "nan", "null", "NULL", "None", "none"})
 _LONGEST = 100
 _MANY = 1_000
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff]")  # Windows puts these between a date's parts
 
 
 def is_date(text: str) -> bool:
@@ -107,6 +110,8 @@ def _cut(text: str) -> tuple[str, str, str]:
     """A cell without its clock's digits, the hours and minutes, and the seconds."""
     if len(text) > _LONGEST:
         return "", "0:00", "0"
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text))
     clock = CLOCK.search(text)
     if clock is None:
         return text, "0:00", "0"
