@@ -1,6 +1,6 @@
 """The errors that a user's input can cause. Each message names the cause, the place and the remedy."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 
 class InputError(ValueError):
@@ -31,3 +31,9 @@ def listed(names: Sequence[str], most: int = 5) -> str:
     if len(names) > most:
         shown.append(f"{len(names) - most:,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def described(where: Mapping[str, Iterable[str]]) -> str:
+    """A filter for a message: Type “Bug” and Priority “Blocker” or “Critical”."""
+    parts = [f"{title} {' or '.join(map(quoted, values))}" for title, values in where.items()]
+    return " and ".join(parts) if len(parts) < 3 else f"{', '.join(parts[:-1])}, and {parts[-1]}"

@@ -6,7 +6,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-_TABLES = "cells dates delimited headers kinds names numbers numeric_dates plain series workbook"
+_TABLES = "cells dates delimited headers names numbers numeric_dates plain series workbook"
 _HOMES = {
     **{f"readers.{name}": f"readers.tables.{name}" for name in _TABLES.split()},
     **{f"readers.{name}": f"readers.matrix.{name}" for name in ("components", "edges", "layout")},
@@ -15,7 +15,8 @@ _HOMES = {
     "readers.entries": "readers.matrix.entries readers.tables.labels",
     "readers.failure_layout": "readers.failures.layout readers.tables.columns readers.tables.periods",
     "readers.grid": "readers.tables.table",
-    "readers.issues": "readers.defects.issues",
+    "readers.issues": "readers.trackers.from_json",
+    "readers.kinds": "readers.recognise",
     "readers.rates": "readers.defects.rates",
     "readers.source": "readers.tables.source readers.tables.decoding",
     "readers.sparse_formats": "readers.matrix.sparse_formats",

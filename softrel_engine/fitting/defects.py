@@ -42,9 +42,11 @@ class Calibration:
     to_come_high: float = math.inf
 
 
-def history_from_times(opened: Floats, closed: Floats) -> DefectHistory:
-    """`closed` is NaN for open defects. The first opening starts the clock, and the last event stops it."""
-    end = max(opened.max(), np.nanmax(closed, initial=-np.inf))
+def history_from_times(opened: Floats, closed: Floats, until: float = -math.inf) -> DefectHistory:
+    """`closed` is NaN for open defects. The first opening starts the clock, and the last event stops it,
+    unless the tracker was observed `until` later.
+    """
+    end = max(opened.max(), np.nanmax(closed, initial=until))
     times = np.sort(opened)
     order = np.argsort(opened)
     covered = np.maximum.accumulate(np.nan_to_num(closed, nan=end)[order])

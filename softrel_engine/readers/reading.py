@@ -1,6 +1,6 @@
 """How a file was understood: every guess is a choice that the analyst can see and overrule."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -22,6 +22,8 @@ class Choice:
     """If so, the value holds several options, one a line."""
     question: str = ""
     """Set while the file does not settle a guess that changes the answer. Figures wait for the analyst."""
+    main: bool = False
+    """Whether most analysts will want to make it, as a filter by type."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Reading:
     summary: str
     choices: tuple[Choice, ...] = ()
     notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    """Those of the notes that whoever reads the answer must know too."""
 
     @property
     def questions(self) -> list[Choice]:
@@ -52,14 +56,15 @@ class Guesses:
     def __init__(self, answers: Mapping[str, str] | None = None) -> None:
         if answers is not None and not isinstance(answers, Mapping):
             raise InputError('Pass the choices as a dictionary, such as {"delimiter": "comma"}.')
-        self._answers = dict(answers or {})
+        self.answers = {key: value for key, value in (answers or {}).items() if isinstance(value, str)}
+        self._cautions: list[str] = []
         self._choices: dict[str, Choice] = {}
         self._notes: list[str] = []
 
     def answer(self, key: str, options: Mapping[str, str]) -> str | None:
         """What the analyst chose. An answer left over from another file counts as none."""
-        answer = self._answers.get(key)
-        return answer if isinstance(answer, str) and answer in options else None
+        answer = self.answers.get(key)
+        return answer if answer in options else None
 
     def choose(
         self,
@@ -85,15 +90,19 @@ class Guesses:
         )
         return value
 
-    def choose_many(self, key: str, label: str, options: Mapping[str, str], doubt: str = "") -> list[str]:
-        """The options that the analyst kept; all of them until then."""
-        kept = [value for value in str(self._answers.get(key, "")).split("\n") if value in options]
-        if doubt and not kept:
-            self.note(doubt)
-        self._choices[key] = Choice(
-            key, label, dict(options), "\n".join(kept), bool(doubt and not kept), many=True
-        )
-        return kept or list(options)
+    def choose_many(
+        self, key: str, label: str, options: Mapping[str, str], guess: Sequence[str]
+    ) -> list[str]:
+        """The options that the analyst kept, or else those guessed."""
+        answer = self.answers.get(key)
+        kept = [value for value in (guess if answer is None else answer.split("\n")) if value in options]
+        self.record_many(key, label, options, kept)
+        return kept
+
+    def record_many(
+        self, key: str, label: str, options: Mapping[str, str], kept: Sequence[str], *, main: bool = False
+    ) -> None:
+        self._choices[key] = Choice(key, label, dict(options), "\n".join(kept), many=True, main=main)
 
     def confirm(self, key: str, label: str, guess: bool, doubt: str = "") -> bool:
         """`choose` between yes and no."""
@@ -113,8 +122,12 @@ class Guesses:
         if text not in self._notes:
             self._notes.append(text)
 
+    def caution(self, text: str) -> None:
+        self.note(text)
+        self._cautions.append(text)
+
     def reading(self, summary: str) -> Reading:
-        return Reading(summary, tuple(self._choices.values()), tuple(self._notes))
+        return Reading(summary, tuple(self._choices.values()), tuple(self._notes), tuple(self._cautions))
 
 
 @contextmanager

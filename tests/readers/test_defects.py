@@ -83,7 +83,7 @@ def test_real_exports(shared_data):
     assert (weekly.detected, weekly.corrected) == (144, 125)
     dated = read_defects(shared_data / "defects" / "ODC3.csv")
     assert dated.detected == 400
-    assert "before they were opened: 5" in dated.reading.notes[0]
+    assert "before they were opened: 5" in " ".join(dated.reading.notes)
     assert calibrate(dated).model is None
 
 

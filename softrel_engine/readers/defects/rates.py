@@ -8,6 +8,7 @@ import numpy as np
 
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.readers.reading import Reading, counted, guessing
+from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables.cells import MISSING, numbers_in, refuse
 from softrel_engine.readers.tables.columns import Column, columns_of, unit_in
 from softrel_engine.readers.tables.extraction import without_totals
@@ -34,7 +35,9 @@ class ErrorRates:
 
 def read_rates(source: Source, *, choices: Mapping[str, str] | None = None) -> ErrorRates:
     with guessing(choices) as guesses:
-        table = without_totals(read_series(load(source, guesses, "rates"), sheet_words=("rate",)), guesses)
+        upload = load(source, guesses, "rates")
+        require_kind(upload, ("rates",), ("rate",))
+        table = without_totals(read_series(upload, sheet_words=("rate",)), guesses)
         if table.height < 2 or any(map(is_number, table.cells[0])):
             raise InputError(
                 "The file needs the headings “detection rate” and “fix rate”, and a row for each error."

@@ -1,16 +1,18 @@
 """Failure data: gaps, cumulative times, timestamps or counts per interval."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, quoted
-from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.readers.failures.found import FailureFile
 from softrel_engine.readers.failures.layout import guess_layout
-from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
+from softrel_engine.readers.failures.tracked import failures_of
+from softrel_engine.readers.reading import Guesses, counted, guessing
+from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables.cells import refuse
 from softrel_engine.readers.tables.columns import Column, columns_of, unit_in
 from softrel_engine.readers.tables.dates import DAY, as_date, is_date
@@ -20,9 +22,12 @@ from softrel_engine.readers.tables.labels import names_both_sides
 from softrel_engine.readers.tables.numbers import is_number
 from softrel_engine.readers.tables.periods import Rows, mark_column, time_unit_of
 from softrel_engine.readers.tables.series import read_series
-from softrel_engine.readers.tables.source import Source, load
+from softrel_engine.readers.tables.source import Source, load_all
 from softrel_engine.readers.tables.table import Table
+from softrel_engine.readers.trackers.filters import Where, filter_by, refuse_filter
+from softrel_engine.readers.trackers.issues import export_table, issues_in
 
+_SHEET_WORDS = ("failure",)
 _KINDS = {
     "gaps": "Gaps between failures",
     "times": "Cumulative failure times",
@@ -32,16 +37,12 @@ _KINDS = {
 }
 
 
-class FailureFile(FailureData):
-    """Failure data with how they were read."""
-
-    reading: Reading
-    unit: str | None = None
-    """The unit of time, if the file states one."""
-
-
-def read_failures(source: Source, *, choices: Mapping[str, str] | None = None) -> FailureFile:
+def read_failures(
+    source: Source | Sequence[Source], *, where: Where | None = None, choices: Mapping[str, str] | None = None
+) -> FailureFile:
     """Read failure data. `choices` overrules the guesses listed in `reading.choices`.
+
+    A tracker export gives a failure for each issue. `where` filters it, as in `read_defects`.
 
     >>> import io
     >>> data = read_failures(io.BytesIO(b"week,failures\\n1,7\\n2,4\\n3,0"))
@@ -49,7 +50,18 @@ def read_failures(source: Source, *, choices: Mapping[str, str] | None = None) -
     (11, 3.0, 'week')
     """
     with guessing(choices) as guesses:
-        return failures_in(read_series(load(source, guesses, "failures"), sheet_words=("failure",)), guesses)
+        filter_by(where, guesses)
+        uploads = load_all(source, guesses, "failures")
+        kind = require_kind(uploads[0], ("failures", "tracker", "reports", "counts"), _SHEET_WORDS)
+        # A column that the analyst has chosen is read as it stands.
+        if kind in ("tracker", "reports") and "column" not in guesses.answers:
+            return failures_of(
+                issues_in(export_table(uploads, _SHEET_WORDS), guesses, needs_closings=False), guesses
+            )
+        refuse_filter(guesses)
+        if len(uploads) > 1:
+            raise InputError("Only a tracker's export can come in several files. Give one file of failures.")
+        return failures_in(read_series(uploads[0], sheet_words=_SHEET_WORDS), guesses)
 
 
 def failures_in(table: Table, guesses: Guesses) -> FailureFile:
@@ -78,7 +90,9 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
     ]
     if value is not layout.value and (value.is_numeric or value.is_dates):
         layout = guess_layout([value], "")
-    kind = guesses.choose("kind", "That column holds", _KINDS, layout.kind, layout.doubt)
+    kind = guesses.choose(
+        "kind", "That column holds", _KINDS, layout.kind, layout.doubt, unsettled=layout.unsettled
+    )
     if not header and table.width == table.height > 2 and not columns[0].is_serial:
         guesses.note("The numbers form a square, as a transition matrix does. That belongs on Architecture.")
     *earlier, last = value.values.tolist() or [0]

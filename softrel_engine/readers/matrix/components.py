@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from softrel_engine.errors import InputError, listed, quoted
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
+from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables import cells
 from softrel_engine.readers.tables.extraction import read_table
 from softrel_engine.readers.tables.headers import Heading, column_options, parse_heading
@@ -59,7 +60,9 @@ class Components:
 def read_components(source: Source, *, choices: Mapping[str, str] | None = None) -> Components:
     """Read the components' parameters. `choices` overrules the guesses listed in `reading.choices`."""
     with guessing(choices) as guesses:
-        table = read_table(load(source, guesses), sheet_words=("component", "service", "module", "parameter"))
+        upload, sheet_words = load(source, guesses), ("component", "service", "module", "parameter")
+        require_kind(upload, ("components", "failures", "matrix"), sheet_words)  # their headings overlap
+        table = read_table(upload, sheet_words=sheet_words)
         table.require_even_rows()
         if table.height < 2 or table.width < 2 or any(map(is_number, table.cells[0])):
             raise InputError(

@@ -14,6 +14,7 @@ from softrel_engine.errors import InputError, listed, quoted
 from softrel_engine.readers.matrix.entries import Entries, Kind, check_transfer_count
 from softrel_engine.readers.matrix.layout import read_entries
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
+from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables.cells import check_component_count
 from softrel_engine.readers.tables.names import positions
 from softrel_engine.readers.tables.source import Source, load
@@ -49,7 +50,9 @@ def read_matrix(source: Source, *, choices: Mapping[str, str] | None = None) -> 
     (('web', 'db'), 'rates', [[0.0, 4.0], [2.5, 0.0]])
     """
     with guessing(choices) as guesses:
-        entries = read_entries(load(source, guesses, "matrix"), ("transition", "matrix", "calls", "edges"))
+        upload, sheet_words = load(source, guesses), ("transition", "matrix", "calls", "edges")
+        require_kind(upload, ("matrix",), sheet_words)
+        entries = read_entries(upload, sheet_words)
         _check_values(entries, negative_diagonal=True)
         entries = _oriented(entries, guesses)
         kind = _choose_kind(entries, guesses)
@@ -66,7 +69,9 @@ def read_pairs(source: Source, names: Sequence[str], *, choices: Mapping[str, st
     with guessing(choices) as guesses:
         if not names:
             raise InputError("The model has no components yet. Give the transition matrix first.")
-        entries = read_entries(load(source, guesses), ("transfer", "restart", "failure"), names)
+        upload, sheet_words = load(source, guesses), ("transfer", "restart", "failure")
+        require_kind(upload, ("matrix",), sheet_words)
+        entries = read_entries(upload, sheet_words, names)
         _check_values(entries, negative_diagonal=False)
         entries = _oriented(entries, guesses)
         _check_repeats(entries, guesses, add=False)

@@ -13,6 +13,7 @@ from softrel_engine.readers.matrix.entries import check_transfer_count
 from softrel_engine.readers.matrix.layout import is_table
 from softrel_engine.readers.matrix.reader import read_matrix
 from softrel_engine.readers.reading import Guesses, ReadError, Reading, counted, guessing
+from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables.cells import is_total, mostly_text, numbers_in, refuse
 from softrel_engine.readers.tables.extraction import read_table, without_totals
 from softrel_engine.readers.tables.headers import parse_heading
@@ -39,6 +40,7 @@ def read_transitions(
 ) -> tuple[list[Row], Reading]:
     with guessing(choices) as guesses:
         upload = load(source, guesses)
+        require_kind(upload, ("transitions", "matrix"))
         if is_table(upload):
             whole_table = read_table(upload)
             table, named = _arranged(whole_table)

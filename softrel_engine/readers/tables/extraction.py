@@ -15,7 +15,6 @@ from softrel_engine.readers.tables.cells import MISSING, is_total
 from softrel_engine.readers.tables.dates import NO_DATE, is_date
 from softrel_engine.readers.tables.delimited import read_delimited
 from softrel_engine.readers.tables.frames import has_headings, read_frame
-from softrel_engine.readers.tables.kinds import require_kind
 from softrel_engine.readers.tables.numbers import is_number, is_text
 from softrel_engine.readers.tables.source import Upload
 from softrel_engine.readers.tables.table import Table
@@ -32,7 +31,6 @@ def read_table(upload: Upload, *, sheet_words: Sequence[str] = ()) -> Table:
     if not has_headings(upload.frame):
         table = _without_title(table, upload.guesses)
         table = _without_footer(table, upload.guesses)
-    require_kind(upload.kind, table.cells[:_MARGIN_ROWS, :100].tolist(), upload.guesses)
     return _with_corner(table.without_blank_columns(), upload.guesses)
 
 

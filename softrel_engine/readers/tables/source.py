@@ -3,10 +3,11 @@
 import io
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
-from typing import IO, TypeAlias
+from typing import IO, TypeAlias, cast
 
 import pandas as pd
 
@@ -19,7 +20,6 @@ from softrel_engine.readers.tables.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | pd.DataFrame | pd.Series
 
-_SCENARIO = re.compile(r'\s*\{(?=.{0,500}?"version"\s*:\s*\d)(?=.{0,500}?"family"\s*:)', re.DOTALL)
 _WHAT_TO_PASS = "Pass a path, a file opened in binary mode, or a pandas DataFrame."
 
 
@@ -32,7 +32,7 @@ class Upload:
     """The file's name without its folder, or "". For an archive, that of the file inside."""
     guesses: Guesses
     kind: str = ""
-    """What the reader expects, as `kinds` names it."""
+    """What the reader expects, which sets the limit on rows."""
     frame: pd.DataFrame | None = None
 
     @property
@@ -56,10 +56,6 @@ class Upload:
         text = text_of(self.data, self.guesses)
         if not text or text.isspace():
             raise InputError("The file is empty. Choose a file that holds the data.")
-        if _SCENARIO.match(text):
-            raise InputError("The file is a saved scenario, not data. Open it as a scenario.")
-        if self.kind in ("failures", "defects", "rates", "runs") and text.startswith("%%MatrixMarket"):
-            raise InputError("The file holds a transition matrix. Open it on the Architecture page.")
         if re.match(r"\s*```", text):  # copied from Markdown
             text = re.sub(r"(?m)^```[a-z]*$", "", text)
         return text
@@ -69,18 +65,41 @@ def load(source: Source, guesses: Guesses, kind: str = "") -> Upload:
     """Read a source from its beginning, but never far past the limit on size."""
     if isinstance(source, pd.DataFrame | pd.Series):
         return Upload(b"", "", guesses, kind, source.to_frame() if isinstance(source, pd.Series) else source)
-    if isinstance(source, str | os.PathLike):
-        name = os.fsdecode(source)
-        data = _read_path(name)
-    else:
-        data, name = _read_file(source), str(getattr(source, "name", ""))
+    data = _read_path(os.fsdecode(source)) if isinstance(source, str | os.PathLike) else _read_file(source)
     if len(data) > limits.UPLOAD_BYTES:
         raise LimitError(
             f"The file is larger than the limit of {limits.UPLOAD_BYTES / 2**20:g} MB. "
             "Remove the rows and columns that are not needed."
         )
-    data, name = unpacked(data, PurePath(name).name, guesses)
+    data, name = unpacked(data, name_of(source), guesses)
     return Upload(data, name, guesses, kind)
+
+
+def load_all(source: Source | Sequence[Source], guesses: Guesses, kind: str = "") -> list[Upload]:
+    """One source, or a list of them, which together keep to the limit on size."""
+    if not (isinstance(source, list | tuple) and source and all(map(_is_source, source))):
+        return [load(cast(Source, source), guesses, kind)]
+    uploads = []
+    for each in source:
+        uploads.append(load(each, guesses, kind))
+        if len(uploads) > 1 and sum(len(upload.data) for upload in uploads) > limits.UPLOAD_BYTES:
+            raise LimitError(
+                f"Together, the files pass the limit of {limits.UPLOAD_BYTES / 2**20:g} MB. Export fewer "
+                "columns."
+            )
+    return uploads
+
+
+def name_of(source: Source) -> str:
+    """A file's name without its folder, or ""."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return ""
+    named = os.fsdecode(source) if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
+    return PurePath(str(named)).name
+
+
+def _is_source(given: object) -> bool:
+    return isinstance(given, str | os.PathLike | pd.DataFrame | pd.Series) or hasattr(given, "read")
 
 
 def _read_path(path: str) -> bytes:

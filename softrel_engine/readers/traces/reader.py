@@ -6,6 +6,7 @@ from dataclasses import replace
 from softrel_engine.errors import quoted
 from softrel_engine.json_text import is_json
 from softrel_engine.readers.reading import counted, guessing
+from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables.names import loose
 from softrel_engine.readers.tables.source import Source, load
 from softrel_engine.readers.traces import event_log, nesting, sequences, spans
@@ -27,6 +28,7 @@ def read_traces(source: Source, *, choices: Mapping[str, str] | None = None) -> 
     """
     with guessing(choices) as guesses:
         upload = load(source, guesses, "runs")
+        require_kind(upload, ("traces",))
         if upload.is_text and is_json(upload.text) and not sequences.is_lists(upload.text):
             kind, found = spans.read_spans(upload.text)
             traces = nesting.runs_of(found, guesses)

@@ -13,9 +13,9 @@ from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.json_text import json_values
 from softrel_engine.models.traces.runs import require_events
 from softrel_engine.readers.reading import counted
+from softrel_engine.readers.recognise import insist
 from softrel_engine.readers.tables.delimited import lines_of, require_plain
 from softrel_engine.readers.tables.extraction import read_cells
-from softrel_engine.readers.tables.kinds import insist, require_kind
 from softrel_engine.readers.tables.labels import is_numbering
 from softrel_engine.readers.tables.numbers import is_number
 from softrel_engine.readers.tables.source import Upload
@@ -200,19 +200,16 @@ class Lines:
         return Traces(tuple(numbers), np.concatenate(parts), ends[ends > 0], unbroken)
 
     def _require_names(self) -> None:
-        require_kind("runs", self.top, self._upload.guesses)
         cells = [cell for row in self.top for cell in row[:_TOP]]
         fraction = next(filter(_FRACTION.fullmatch, cells), None)
         if fraction and 3 * sum(map(is_number, cells)) > 2 * len(cells):
             problem = (
                 f"The file holds measurements such as {quoted(fraction)}, not names. Open a file of runs"
             )
-            insist(problem, self._upload.guesses)
+            insist(problem, self._upload)
         counted_runs = len(self.top) > 1 and all(row[-1].isdecimal() for row in self.top[1:])
         if counted_runs and self.top[0][-1].casefold() in ("count", "frequency"):
-            insist(
-                "A column of counts is not read. Write each run as often as it occurred", self._upload.guesses
-            )
+            insist("A column of counts is not read. Write each run as often as it occurred", self._upload)
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, with their numbers."""

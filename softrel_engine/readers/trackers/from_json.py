@@ -1,0 +1,103 @@
+"""The JSON of a tracker's API or command line as a table, one row for each issue."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError
+from softrel_engine.json_text import json_values
+from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.tables.table import Table, table_of
+from softrel_engine.readers.trackers import words
+
+Record = dict[str, Any]
+
+_LISTS = ("issues", "items", "bugs", "value", "workItems", "nodes", "edges", "node")
+_WRAPPERS = ("data", "repository", "project", "search", "result")
+_TOTALS = ("total", "total_count", "totalCount", "total_matches")
+_NAMES = ("name", "title", "value", "displayName", "login", "username")
+_FIELDS_FROM = 500  # issues; Azure DevOps leaves out the fields that are empty
+_MOST_FIELDS = 60
+
+
+def issue_table(text: str, guesses: Guesses) -> Table:
+    """The issues, numbered from 1 in the order of the file."""
+    issues, totals = list[Record](), [0]
+    for value in json_values(text):
+        for issue in _issues(value, totals):
+            issues.append(issue)
+            if len(issues) > limits.DEFECT_ROWS:
+                raise LimitError(
+                    f"The JSON has more issues than the limit of {limits.DEFECT_ROWS:,}. Export one product "
+                    "or a shorter period."
+                )
+    if max(totals) > len(issues):
+        guesses.caution(
+            f"The export holds {len(issues):,} of the {max(totals):,} issues that the search found. "
+            "Export its other pages too."
+        )
+    rows = [(number, _flat(issue)) for number, issue in enumerate(issues, 1) if not _is_pull_request(issue)]
+    if len(rows) < len(issues):
+        guesses.note(f"Left out: {counted(len(issues) - len(rows), 'pull request')}.")
+    fields = _fields([row for _, row in rows])
+    if not any(words.CREATED.search(words.plain(field)) for field in fields):
+        raise InputError(
+            "The JSON holds no issues with a date of creation. From GitHub, export them with: gh issue list "
+            "--state all --limit 5000 --json number,createdAt,closedAt,stateReason,labels"
+        )
+    return table_of([(0, fields), *((number, [_text(row.get(f)) for f in fields]) for number, row in rows)])
+
+
+def _issues(value: Any, totals: list[int]) -> Iterator[Record]:
+    """Pages, search results and GraphQL all wrap the same list."""
+    if isinstance(value, list):
+        for item in value:
+            yield from _issues(item, totals)
+    elif isinstance(value, dict):
+        inner = next((k for k in (*_LISTS, *_WRAPPERS) if isinstance(value.get(k), list | dict)), None)
+        if inner is None or "fields" in value or any(words.CREATED.match(words.plain(key)) for key in value):
+            yield value
+        else:
+            totals += [value[key] for key in _TOTALS if type(value.get(key)) is int]
+            yield from _issues(value[inner], totals)
+
+
+def _is_pull_request(issue: Record) -> bool:
+    return "pull_request" in issue or issue.get("isPullRequest") is True
+
+
+def _flat(issue: Record) -> Record:
+    fields = issue.get("fields")
+    if not isinstance(fields, dict):
+        return issue
+    # Azure DevOps qualifies each field, as in System.CreatedDate.
+    flat: Record = {key: issue[key] for key in ("key", "id") if key in issue}
+    flat |= {name.rpartition(".")[2]: value for name, value in fields.items()}
+    if isinstance(status := flat.get("status"), dict) and isinstance(status.get("statusCategory"), dict):
+        flat["statusCategory"] = status["statusCategory"].get("key")
+    return flat
+
+
+def _fields(rows: list[Record]) -> list[str]:
+    """Those worth a column. Jira has hundreds, most of them empty."""
+    sample = rows[:: max(len(rows) // _FIELDS_FROM, 1)]
+    filled = {name for row in sample for name, value in row.items() if value or value == 0}
+
+    def rank(name: str) -> tuple[bool, bool]:
+        said = words.plain(name)
+        dated = any(pattern.search(said) for pattern in (words.CREATED, words.RESOLVED, words.CLOSED))
+        return not (dated or words.STATUS.fullmatch(said)), name not in filled or "customfield" in said
+
+    names = list(dict.fromkeys(name for row in rows for name in row))[:2_000]
+    useful = [name for name in names if not words.PROSE.search(words.plain(name))]
+    kept = set(sorted(useful, key=rank)[:_MOST_FIELDS])
+    return [name for name in useful if name in kept]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(filter(None, map(_text, value)))
+    if isinstance(value, dict):
+        return _text(next((value[key] for key in (*_NAMES, "nodes") if value.get(key)), None))
+    # The GitHub CLI has written the year 1 for an issue that is not closed.
+    return "" if value is None or str(value).startswith("0001-01-01") else str(value)[:200].strip()
