@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from softrel_engine import moved
 
 if TYPE_CHECKING:
+    from softrel_engine.api import analyse
     from softrel_engine.errors import InputError, LimitError, NoEstimateError
     from softrel_engine.fitting.growth.data import FailureData
     from softrel_engine.fitting.growth.fit import fit_growth
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 moved.install()
 
 _HOMES = {
+    "api": "analyse",
     "errors": "InputError LimitError NoEstimateError",
     "fitting.growth.data": "FailureData",
     "fitting.growth.fit": "fit_growth",
@@ -59,6 +61,7 @@ __all__ = [
     "NoEstimateError",
     "PowerDFI",
     "SafetyModel",
+    "analyse",
     "fit_growth",
     "forecast_failures",
     "laplace_statistic",

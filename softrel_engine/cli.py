@@ -1,13 +1,16 @@
 """The `softrel` command."""
 
 import argparse
+import csv
 import json
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from softrel_engine import limits
+from softrel_engine.analyses.families import FAMILIES, load_scenario
 from softrel_engine.errors import InputError
 
 
@@ -18,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _example(options.name)
         elif options.command == "run":
             _run(options.scenario, options.out)
+        elif options.command == "analyse":
+            return _analyse(options)
         else:
             from softrel_engine.dashboard.launch import serve
 
@@ -48,7 +53,34 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="analyse a scenario file and print the headline figures as JSON")
     run.add_argument("scenario", type=Path, metavar="SCENARIO.json")
     run.add_argument("--out", type=Path, metavar="DIR", help="write the CSV files and report.html here")
+    _add_analyse(commands.add_parser("analyse", help="answer data files, and print the figures as JSON"))
     return parser
+
+
+def _add_analyse(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="data files, or a scenario")
+    parser.add_argument("--as", dest="family", choices=FAMILIES, help="the page, if the files leave it open")
+    for flag, form, purpose in (
+        ("--where", "COLUMN=A,B", "keep the issues that have one of these values"),
+        ("--set", "FIELD=VALUE", "set an input, as on the page"),
+        ("--choose", "KEY=VALUE", "answer a question about the file, or overrule a guess"),
+    ):
+        parser.add_argument(flag, action="append", default=[], type=_pair, metavar=form, help=purpose)
+    parser.add_argument(
+        "--require",
+        action="append",
+        default=[],
+        metavar="'FIGURE>=VALUE'",
+        help="exit with 1 unless this holds",
+    )
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write the CSV files and report.html here")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals):
+        raise argparse.ArgumentTypeError(f"write it as NAME=VALUE, not as {text!r}")
+    return name.strip(), value.strip()
 
 
 def _port(text: str) -> int:
@@ -68,25 +100,50 @@ def _example(name: str | None) -> None:
 
 
 def _run(path: Path, out: Path | None) -> None:
-    from softrel_engine.analyses.families import load_scenario
-    from softrel_engine.presentation.export import headline_values, result_files
+    from softrel_engine.api import analyse
+    from softrel_engine.presentation.export import headline_values
 
     try:
         with path.open("rb") as file:
             scenario = load_scenario(file.read(limits.UPLOAD_BYTES + 1))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    result = scenario.analyse()
+    answer = analyse(scenario)
     if out is not None:
-        files = result_files(scenario, result)
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-            for name, content in files.items():
-                if not ((out / name).exists() and (out / name).samefile(path)):
-                    (out / name).write_bytes(content)
-        except OSError as error:
-            raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from None
-    print(json.dumps(headline_values(result), indent=2))
+        answer.save(out, sparing=[path])
+    print(json.dumps(headline_values(answer.result), indent=2))
+
+
+def _analyse(options: argparse.Namespace) -> int:
+    from softrel_engine.analyses.requirements import Requirement
+    from softrel_engine.api import analyse
+    from softrel_engine.presentation.export import headline_values, reading_values
+
+    requirements, inputs = [Requirement.parse(text) for text in options.require], dict(options.set)
+    for name in inputs.keys() & {"family", "where", "choices", "progress"}:
+        raise InputError(f"There is no input “{name}” to set. See softrel analyse --help.")
+    where: dict[str, list[str]] = {}
+    for column, values in options.where:
+        where.setdefault(column, []).extend(_several(values) or [""])
+    choices = {key: "\n".join(_several(value)) if key == "closed" else value for key, value in options.choose}
+    answer = analyse(*options.files, family=options.family, where=where, choices=choices, **inputs)
+    shortfalls = list(filter(None, (each.shortfall(answer.figures) for each in requirements)))
+    if options.out is not None:
+        answer.save(options.out, sparing=options.files)
+    printed = {
+        "family": answer.family,
+        **headline_values(answer.result),
+        "reading": reading_values(answer.reading),
+    }
+    for shortfall in shortfalls:
+        print(f"softrel: {shortfall}", file=sys.stderr)
+    with suppress(BrokenPipeError):  # a gate's verdict must not depend on who reads the figures
+        print(json.dumps(printed, indent=2))
+    return 1 if shortfalls else 0
+
+
+def _several(text: str) -> list[str]:
+    return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.json_text import json_values
 
 if TYPE_CHECKING:
+    from softrel_engine.analyses.importing import FileInput
     from softrel_engine.analyses.scenario import Scenario
 
 
@@ -28,6 +30,17 @@ class Family:
         module = import_module(f"softrel_engine.analyses.{self.name}.scenario")
         scenario_type: type[Scenario] = getattr(module, f"{self.name.capitalize()}Scenario")
         return scenario_type
+
+    @property
+    def files(self) -> tuple["FileInput", ...]:
+        """The files that it takes, in the order in which they are read."""
+        if not find_spec(name := f"softrel_engine.analyses.{self.name}.files"):
+            return ()
+        files: tuple[FileInput, ...] = import_module(name).FILES
+        return files
+
+    def file_for(self, kind: str) -> "FileInput | None":
+        return next((file for file in self.files if kind in file.kinds), None)
 
 
 FAMILIES = {

@@ -1,31 +1,41 @@
 """How an uploaded file becomes part of a scenario."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from pathlib import PurePath
-from typing import Any, BinaryIO
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from softrel_engine.readers.reading import Reading
+from softrel_engine.readers.tables.source import name_of
+
+Values = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Imported:
-    values: Mapping[str, Any]  # the scenario's fields that the file sets
+    values: Values  # the scenario's fields that the file sets
     reading: Reading
 
+    def noting(self, *notes: str) -> Self:
+        return replace(self, reading=replace(self.reading, notes=(*self.reading.notes, *notes)))
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class FileInput:
-    """A kind of file that a page takes. `read` gets the file, the analyst's choices and the fields."""
+    """A kind of file that a page takes. `read` gets the source, the analyst's choices and the fields."""
 
     key: str
     label: str
     help: str
     template: str
-    read: Callable[[BinaryIO, Mapping[str, str], Mapping[str, Any]], Imported]
+    read: Callable[[Any, Mapping[str, str], Values], Imported]
     by_name: bool = False  # matched to the files before it, and so read again when they change
+    kinds: Collection[str] = ()  # those, of the kinds that `recognise` tells apart, that go here
+    several: bool = False  # `read` takes a list of sources too
+    suggests: Collection[str] = ()  # fields that it only proposes, so that what the analyst typed prevails
 
 
-def titled_after(source: BinaryIO) -> dict[str, Any]:
+def titled_after(source: Any) -> dict[str, Any]:
     """New data are no longer the example that the title named."""
-    return {"title": PurePath(getattr(source, "name", "")).name[:200], "description": ""}
+    first, *others = source if isinstance(source, list) else [source]
+    more = f" and {len(others):,} more" if others else ""
+    return {"title": name_of(first)[:180] + more, "description": ""}

@@ -5,10 +5,10 @@ import pandas as pd
 from softrel_engine.analyses.result import Table
 from softrel_engine.analyses.scenario import Scenario, label_of, row_type, unit_of
 from softrel_engine.analyses.wording import as_typed
-from softrel_engine.errors import quoted
+from softrel_engine.errors import described, quoted
 
 _LONGEST = 300
-_NOT_INPUTS = ("version", "family", "title", "description")
+_NOT_INPUTS = ("version", "family", "title", "description", "cautions")
 
 
 def input_tables(scenario: Scenario) -> list[Table]:
@@ -69,6 +69,8 @@ def shown_input(value: object, unit: str = "") -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dict):
+        return described(value)
     if isinstance(value, tuple | list):
         return "; ".join(shown_input(item, unit) for item in value)
     if isinstance(value, int | float):

@@ -1,5 +1,6 @@
 """What an analysis returns. A chart holds the table it draws, so it cannot disagree with its CSV."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
@@ -34,6 +35,16 @@ class Measure:
     text: str = ""
     detail: str = ""  # small print under the number
     baseline: "Measure | None" = None
+    low: float | None = None  # of its range, if it has one; infinite where that is open
+    high: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("value", "low", "high"):
+            if isinstance(number := getattr(self, name), np.generic):
+                object.__setattr__(self, name, number.item())
+
+    def __float__(self) -> float:
+        return math.nan if self.value is None else float(self.value)
 
 
 Figure = Measure  # its released name
@@ -156,6 +167,15 @@ class Result:
     sections: tuple[Section | LaterSection, ...]
     method: Method
     handoffs: tuple[Handoff, ...] = ()
+    further: tuple[Measure, ...] = ()  # figures that programs get too, but that have no card
+
+    @property
+    def figures(self) -> dict[str, Measure]:
+        return {figure.key: figure for figure in (*self.headlines, *self.further)}
+
+    @property
+    def ready_sections(self) -> list[Section]:
+        return [part for part in self.sections if isinstance(part, Section)]
 
     def all_sections(self) -> list[Section]:
         """Every section, the deferred ones worked out."""

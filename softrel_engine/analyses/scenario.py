@@ -1,11 +1,11 @@
 """A Scenario: one validated, immutable value with every input of one analysis."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib import import_module
-from typing import Annotated, Any, Final, Literal, Self, get_args
+from typing import Annotated, Any, Final, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
@@ -14,7 +14,7 @@ from softrel_engine.analyses.wording import as_typed
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.progress import Progress
 
-VERSION: Final = 1
+VERSION: Final = 2
 
 # Ranges for rates and times, wide enough for any unit and narrow enough that products stay finite.
 NOT_NEGATIVE: dict[str, Any] = {"ge": 0, "le": 1e30}
@@ -30,13 +30,23 @@ class FieldError(InputError):
         self.field = field
 
 
-def entry(default: Any, title: str, help: str = "", *, unit: str = "", symbol: str = "", **rules: Any) -> Any:
+def entry(
+    default: Any,
+    title: str,
+    help: str = "",
+    *,
+    unit: str = "",
+    symbol: str = "",
+    since: int = 1,
+    **rules: Any,
+) -> Any:
     """A field with what forms, messages and reports say of it.
 
     `unit` may name a unit field, as in "per {time_unit}" or "{time_units}". The unit "%" marks a
-    probability that is shown as a percentage.
+    probability that is shown as a percentage. A field that came `since` a later version of the format
+    is None until it is used.
     """
-    extra: dict[str, Any] = {"unit": unit, "symbol": symbol}
+    extra: dict[str, Any] = {"unit": unit, "symbol": symbol, "since": since}
     return Field(default, title=title, description=help, json_schema_extra=extra, **rules)
 
 
@@ -45,10 +55,23 @@ class Record(BaseModel):
 
 
 class Scenario(Record):
-    version: Literal[1] = VERSION
+    version: Literal[1, 2] = 1
     family: str
     title: str = entry("", "Title", "Names the saved file and heads the report.", max_length=200)
     description: str = entry("", "Description", "Where the data come from.", max_length=2_000)
+
+    @model_validator(mode="after")
+    def _lowest_version(self) -> Self:
+        """A scenario that uses nothing new also opens on a host that has not been updated."""
+        vars(self)["version"] = _version_for(type(self), [self])
+        return self
+
+    @classmethod
+    def blank(cls) -> dict[str, Any]:
+        """The values of the fields before anything is entered."""
+        return {
+            name: () if field.is_required() else field.default for name, field in cls.model_fields.items()
+        }
 
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> Self:
@@ -89,8 +112,18 @@ def label_of(field: FieldInfo, values: Mapping[str, Any]) -> str:
 
 def row_type(field: FieldInfo) -> type[Record] | None:
     """The type of the rows, if the field is a table."""
-    inner = next(iter(get_args(field.annotation)), None)
+    inner = next(iter(get_args(field.annotation)), None) if get_origin(field.annotation) is tuple else None
     return inner if isinstance(inner, type) and issubclass(inner, Record) else None
+
+
+def _version_for(record: type[Record], rows: Sequence[Record]) -> int:
+    versions = [1]
+    for name, field in record.model_fields.items():
+        if (since := int(_extra(field, "since") or 1)) > 1:
+            versions += [since] * any(getattr(row, name) is not None for row in rows)
+        elif inner := row_type(field):
+            versions += [_version_for(inner, getattr(row, name)) for row in rows]
+    return max(versions)
 
 
 def _extra(field: FieldInfo, key: str) -> str:

@@ -1,5 +1,6 @@
 """What one visitor has entered on one page. It outlives the widgets, so a page switch loses nothing."""
 
+import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,17 +10,27 @@ import streamlit as st
 
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.errors import InputError
-from softrel_engine.examples import example, example_names
+from softrel_engine.examples import example, example_behind, example_names
 from softrel_engine.readers.reading import Reading
 
 
 @dataclass(frozen=True)
 class Upload:
-    name: str
-    content: bytes
+    files: tuple[tuple[str, bytes], ...]  # each one's name and content
     choices: Mapping[str, str] = field(default_factory=dict)
     reading: Reading | None = None
     problem: str = ""
+    found: Mapping[str, Any] | None = None  # the fields that its last reading set
+
+    @property
+    def name(self) -> str:
+        return self.files[0][0] + f" and {len(self.files) - 1:,} more" * (len(self.files) > 1)
+
+    def sources(self) -> list[io.BytesIO]:
+        opened = [io.BytesIO(content) for _, content in self.files]
+        for source, (name, _) in zip(opened, self.files, strict=True):
+            source.name = name
+        return opened
 
 
 @dataclass
@@ -27,6 +38,8 @@ class Draft:
     scenario_type: type[Scenario]
     values: dict[str, Any]
     example: str | None = None
+    borrowed: Mapping[str, Any] | None = None  # the values of the example that this grew from
+    entered: set[str] = field(default_factory=set)  # the fields that the analyst has set
     typed: dict[str, Any] = field(default_factory=dict)  # text as entered, whether or not it parses
     problems: dict[str, str] = field(default_factory=dict)  # why it does not
     flagged: set[str] = field(default_factory=set)  # the fields that show a problem
@@ -48,16 +61,20 @@ class Draft:
 
     def enter(self, name: str, value: Any) -> None:
         """Takes a value from its widget."""
-        self.values[name] = value
-        self.problems.pop(name, None)
-        self._checked = None
+        self._set(name, value)
+        self.entered.add(name)
 
     def change(self, values: Mapping[str, Any]) -> None:
         """Takes values from elsewhere."""
         for name, value in values.items():
-            self.enter(name, value)
+            self._set(name, value)
             self.typed.pop(name, None)
             self.renew(name)
+
+    def _set(self, name: str, value: Any) -> None:
+        self.values[name] = value
+        self.problems.pop(name, None)
+        self._checked = None
 
     def checked(self) -> Scenario | InputError:
         if self._checked is None:
@@ -71,6 +88,7 @@ class Draft:
         return replace(
             self,
             values=dict(self.values),
+            entered=set(self.entered),
             typed=dict(self.typed),
             problems=dict(self.problems),
             uploads=dict(self.uploads),
@@ -86,13 +104,15 @@ def current_draft(family: str) -> Draft:
     return _drafts()[family]
 
 
-def open_scenario(scenario: Scenario, example_name: str | None = None) -> None:
+def open_scenario(scenario: Scenario, example_name: str | None = None, *, handed_over: bool = False) -> None:
     """Puts a scenario on its page. What was there can be brought back."""
     before = _drafts().get(scenario.family)
+    origin = scenario if handed_over else example_behind(scenario)
     _drafts()[scenario.family] = Draft(
         type(scenario),
         scenario.model_dump(),
         example_name,
+        origin.model_dump() if origin else None,
         previous=before.snapshot() if before else None,
         _checked=scenario,
     )

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from softrel_engine.analyses.importing import FileInput
 from softrel_engine.analyses.inputs import shown_input
 from softrel_engine.analyses.scenario import FieldError, label_of, unit_of
+from softrel_engine.analyses.typed import parse_numbers
 from softrel_engine.dashboard import table_editor, uploads
 from softrel_engine.dashboard.draft import Draft
 from softrel_engine.dashboard.text import literal, show_problem
@@ -21,11 +22,10 @@ from softrel_engine.readers.tables.numbers import parse_number
 class Form:
     """Widgets go to the sidebar, and tables to a panel under the answer."""
 
-    def __init__(self, draft: Draft, panel: DeltaGenerator, files: Sequence[FileInput]) -> None:
+    def __init__(self, draft: Draft, panel: DeltaGenerator) -> None:
         self._draft = draft
         self._fields = draft.scenario_type.model_fields
         self._panel = panel
-        self._files = files
         self.numeric_fields: list[str] = []
         """The numbers on show, which are those that count for this scenario."""
 
@@ -36,7 +36,7 @@ class Form:
         return file.key in self._draft.uploads
 
     def upload(self, file: FileInput) -> None:
-        uploads.uploader(self._draft, file, self._files)
+        uploads.uploader(self._draft, file)
 
     def number(self, name: str, placeholder: str = "") -> None:
         """A text box, since a number box shows 1e-9 as 0.00."""
@@ -44,12 +44,7 @@ class Form:
         self._parsed(name, lambda text: parse_number(text) if text else None, placeholder)
 
     def numbers(self, name: str, placeholder: str = "") -> None:
-        """Several numbers, with spaces, semicolons or a comma and a space between them."""
-
-        def parse(text: str) -> tuple[float, ...]:
-            return tuple(parse_number(word.removesuffix(",")) for word in text.replace(";", " ").split())
-
-        self._parsed(name, parse, placeholder)
+        self._parsed(name, parse_numbers, placeholder)
 
     def text(self, name: str) -> None:
         self._widget(st.text_input, name, value=self[name])

@@ -1,11 +1,10 @@
-"""The home page: the questions that SoftRel answers, its examples, and saved scenarios."""
+"""The home page: the questions that SoftRel answers, its examples, and a place for any file."""
 
 import streamlit as st
 
 from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.dashboard.address import follow_link
-from softrel_engine.dashboard.draft import open_scenario
-from softrel_engine.dashboard.files import scenario_uploader
+from softrel_engine.dashboard.draft import Upload, open_scenario
 from softrel_engine.dashboard.shell import page_file
 from softrel_engine.dashboard.text import literal
 from softrel_engine.examples import example, example_cards
@@ -17,8 +16,9 @@ def home_page() -> None:
     st.title("How reliable is your software?", anchor=False)
     if not follow_link("home"):
         return
-    st.markdown("Start from what you have. Each page opens on a worked example, ready for your own data.")
-    *cards, saved = _cards(len(FAMILIES) + 1)
+    _any_file()
+    st.header("Or start from a question", anchor=False)
+    cards = _cards(len(FAMILIES))
     for family, card in zip(FAMILIES.values(), cards, strict=True):
         with card:
             st.caption(f"I have {family.given}")
@@ -27,10 +27,6 @@ def home_page() -> None:
             st.space("stretch")
             if st.button(f"Open {family.title}", type="primary", icon=f":material/{family.icon}:"):
                 st.switch_page(page_file(family.name))
-    with saved:
-        st.caption("I have a file that SoftRel saved")
-        st.space("stretch")
-        scenario_uploader()
     st.header("Examples", anchor=False)
     examples = example_cards()
     for shown, card in zip(examples, _cards(len(examples)), strict=True):
@@ -43,6 +39,19 @@ def home_page() -> None:
                 open_scenario(example(shown.name), shown.name)
                 st.switch_page(page_file(family.name))
             st.caption(literal(shown.description))
+
+
+def _any_file() -> None:
+    uploaded = st.file_uploader(
+        "Drop a tracker export, traces, failure data, a matrix or a saved scenario, and its page opens.",
+        key="any-file",
+        accept_multiple_files=True,
+    )
+    if not uploaded:
+        return
+    from softrel_engine.dashboard.welcome import open_files  # the readers are slow to import
+
+    open_files(Upload(tuple((file.name, file.getvalue()) for file in uploaded)))
 
 
 def _cards(count: int) -> list[st.delta_generator.DeltaGenerator]:

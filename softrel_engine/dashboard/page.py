@@ -1,13 +1,12 @@
 """The page that every family shares. A family supplies only its form."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 
 import streamlit as st
 
 from softrel_engine.analyses.compare import compared
 from softrel_engine.analyses.families import FAMILIES
-from softrel_engine.analyses.importing import FileInput
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.dashboard import files, toolbar, uploads, view
@@ -22,9 +21,7 @@ from softrel_engine.errors import InputError
 from softrel_engine.examples import example, example_names
 
 
-def family_page(
-    family: str, draw_form: Callable[[Form], None], file_inputs: Sequence[FileInput] = ()
-) -> None:
+def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
     heading = st.container()
     if not follow_link(family):
         heading.title(FAMILIES[family].title, anchor=False)
@@ -34,7 +31,7 @@ def family_page(
         buttons = _header(family, draft)
     # Fixed slots: whatever happens to the answer, the tables being edited stay mounted.
     answer, readings, tables = st.container(), st.container(), st.container()
-    form, scenario = Form(draft, tables, file_inputs), _scenario(draft, answer)
+    form, scenario = Form(draft, tables), _scenario(draft, answer)
     is_arrival, just_pinned = not draft.is_on_page(), toolbar.take_pin(scenario)
 
     @cache
@@ -44,7 +41,7 @@ def family_page(
             with st.sidebar:
                 _sidebar(family, draft, form, draw_form)
             with readings:
-                uploads.show_readings(draft, file_inputs)
+                uploads.show_readings(draft, FAMILIES[family].files)
 
     if scenario is None or is_arrival:
         show_inputs()
@@ -126,15 +123,14 @@ def _example_picker(family: str, draft: Draft) -> None:
 
 def _scenario(draft: Draft, place: st.delta_generator.DeltaGenerator) -> Scenario | None:
     """The scenario, or else what stands in its way. A result for earlier inputs is never left showing."""
-    problems = [upload.problem for upload in draft.uploads.values() if upload.problem]
-    problems += draft.problems.values()
-    checked = draft.checked()
-    if isinstance(checked, Scenario) and not problems:
-        return checked
+    checked, problems = draft.checked(), list(draft.problems.values())
     with place:
-        for problem in problems or [str(checked)]:
+        is_held = uploads.show_obstacles(draft, FAMILIES[draft.values["family"]].files)
+        if isinstance(checked, InputError) and not (is_held or problems):
+            problems = [str(checked)]
+        for problem in problems:
             show_problem(problem)
-    return None
+    return checked if isinstance(checked, Scenario) and not (is_held or problems) else None
 
 
 def _result(
@@ -165,5 +161,5 @@ def _handoffs(result: Result) -> None:
             except InputError as error:
                 show_problem(str(error))
             else:
-                open_scenario(scenario)
+                open_scenario(scenario, handed_over=True)
                 st.switch_page(page_file(scenario.family))

@@ -62,6 +62,6 @@ def show_family(family: str) -> None:
         from softrel_engine.dashboard.page import family_page
 
         slot.empty()
-        family_page(family, form.draw_form, form.FILES)
+        family_page(family, form.draw_form)
 
     show(render)

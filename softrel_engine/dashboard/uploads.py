@@ -1,32 +1,36 @@
-"""File uploads, and the panel that shows how a file was read and lets the analyst correct it."""
+"""File uploads, their filters, and the panel in which the analyst sees and corrects a file's reading."""
 
-import io
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from softrel_engine.analyses.importing import FileInput
+from softrel_engine.analyses.opening import families_for
 from softrel_engine.analyses.result import Note
+from softrel_engine.dashboard import intake
 from softrel_engine.dashboard.draft import Draft, Upload
-from softrel_engine.dashboard.text import literal, show_notes
+from softrel_engine.dashboard.text import literal, show_notes, show_problem
 from softrel_engine.errors import InputError
 from softrel_engine.readers.reading import Choice
+from softrel_engine.readers.trackers.filters import FILTER
 
-_TELLING = {"sheet", "kind", "column", "layout", "date_order", "filter", "keep", "group", "errors"}
+_TELLING = {"sheet", "kind", "column", "layout", "date_order", "group", "errors"}
+_MOST_FILTERS = 5
 
 
-def uploader(draft: Draft, file: FileInput, files: Sequence[FileInput]) -> None:
+def uploader(draft: Draft, file: FileInput) -> None:
     key = draft.key(f"upload-{file.key}")
 
     def changed() -> None:
-        if (uploaded := st.session_state[key]) is None:
+        uploaded = st.session_state[key]
+        if not uploaded:
             draft.uploads.pop(file.key, None)
             return
         draft.previous = draft.snapshot()
-        draft.uploads[file.key] = Upload(uploaded.name, uploaded.getvalue())
-        _read_from(draft, file, files)
+        intake.take(draft, file, Upload(((uploaded.name, uploaded.getvalue()),)))
 
     with st.container(gap="xxsmall"):
         st.file_uploader(file.label, key=key, help=file.help, on_change=changed)
@@ -40,6 +44,52 @@ def uploader(draft: Draft, file: FileInput, files: Sequence[FileInput]) -> None:
             type="tertiary",
             icon=":material/download:",
         )
+    with st.container():
+        _filters(draft, file)
+
+
+def _filters(draft: Draft, file: FileInput) -> None:
+    filters = [choice for choice in _choices(draft, file) if choice.key.startswith(FILTER)]
+    first = [choice for choice in filters if choice.main][:_MOST_FILTERS]
+    _choosers(draft, file, first, "stretch")
+    if rest := [choice for choice in filters if choice not in first]:
+        with st.expander("More filters" if first else "Filters", type="compact"):
+            _choosers(draft, file, rest, "stretch")
+
+
+def show_obstacles(draft: Draft, files: Sequence[FileInput]) -> bool:
+    """Whatever about the uploads holds the figures back, with the way on. True if there is any."""
+    found = False
+    for file in files:
+        if (upload := draft.uploads.get(file.key)) is None:
+            continue
+        questions = upload.reading.questions if upload.reading else []
+        if upload.problem:
+            show_problem(upload.problem)
+            _offer_elsewhere(draft, file)
+        for choice in () if upload.problem else questions:
+            st.info(literal(f"{upload.name}: {choice.question}"), icon=":material/help:")
+        _choosers(draft, file, questions, 350)
+        found |= bool(upload.problem or questions)
+    return found
+
+
+def _offer_elsewhere(draft: Draft, file: FileInput) -> None:
+    upload, kinds = draft.uploads[file.key], []
+    with suppress(InputError):
+        kinds = intake.kinds_in(upload)
+    if not kinds or kinds[0][0] in file.kinds:
+        return
+    for family in families_for(kinds)[:1]:
+        target = next(filter(None, map(family.file_for, kinds[0])))
+        where = (
+            f"as {target.label.lower()}" if family.name == draft.values["family"] else f"on {family.title}"
+        )
+        if st.button(
+            f"Open it {where}", key=f"elsewhere-{file.key}", type="primary", icon=f":material/{family.icon}:"
+        ):
+            _discard(draft, file)
+            intake.open_on(family, upload, kinds)
 
 
 def show_readings(draft: Draft, files: Sequence[FileInput]) -> None:
@@ -48,82 +98,76 @@ def show_readings(draft: Draft, files: Sequence[FileInput]) -> None:
             with st.expander(
                 f"How {literal(upload.name)} was read", expanded=True, icon=":material/description:"
             ):
-                _show_reading(draft, file, files, upload)
+                _show_reading(draft, file, upload)
 
 
-def _show_reading(draft: Draft, file: FileInput, files: Sequence[FileInput], upload: Upload) -> None:
-    def correct(choice: Choice, key: str) -> None:
-        answer = "\n".join(st.session_state[key]) if choice.many else st.session_state[key]
-        draft.uploads[file.key] = replace(upload, choices={**upload.choices, choice.key: answer})
-        _read_from(draft, file, files)
-
-    def discard() -> None:
-        del draft.uploads[file.key]
-        draft.renew(f"upload-{file.key}")
-
+def _show_reading(draft: Draft, file: FileInput, upload: Upload) -> None:
     if reading := upload.reading:
         if reading.summary:
             st.markdown(literal(reading.summary))
-        show_notes(map(Note, reading.notes))
+        said_above = {
+            *(draft.values.get("cautions") or ()),
+            *(choice.question for choice in reading.questions),
+        }
+        show_notes(Note(text) for text in reading.notes if text not in said_above)
+        choices = [c for c in reading.choices if not (c.question or c.key.startswith(FILTER))]
         # Guesses that are rarely wrong wait behind a fold, unless the file has failed.
-        first = [
-            choice
-            for choice in reading.choices
-            if choice.ambiguous or upload.problem or choice.key in _TELLING
-        ]
-        rest = [choice for choice in reading.choices if choice not in first]
-        places = [
-            st.container(),
-            st.expander("Correct the rest of the reading", type="compact") if rest else st.container(),
-        ]
-        for place, choices in zip(places, (first, rest), strict=True):
-            with place, st.container(horizontal=True):
-                for choice in choices:
-                    _chooser(choice, f"{draft.key(f'reading-{file.key}')}-{choice.key}", correct)
+        first = [choice for choice in choices if choice.ambiguous or upload.problem or choice.key in _TELLING]
+        with st.container(horizontal=True):
+            _choosers(draft, file, first)
+        if rest := [choice for choice in choices if choice not in first]:
+            with (
+                st.expander("Correct the rest of the reading", type="compact"),
+                st.container(horizontal=True),
+            ):
+                _choosers(draft, file, rest)
     if upload.problem:
         st.caption(
             "Your other inputs are as you left them. Correct the reading or the file, or go on without it."
         )
-        st.button("Discard this file", key=f"discard-{file.key}", on_click=discard, icon=":material/close:")
-
-
-def _chooser(choice: Choice, key: str, correct: Callable[[Choice, str], None]) -> None:
-    label, options = (
-        literal(choice.label) + (" :orange-badge[check]" if choice.ambiguous else ""),
-        list(choice.options),
-    )
-    shared: dict[str, Any] = {
-        "format_func": choice.options.__getitem__,
-        "key": key,
-        "on_change": correct,
-        "args": (choice, key),
-        "width": 250,
-    }
-    if choice.many:
-        st.multiselect(label, options, (choice.value or "").splitlines(), placeholder="All", **shared)
-    else:
-        st.selectbox(
-            label, options, options.index(choice.value) if choice.value in options else None, **shared
+        st.button(
+            "Discard this file",
+            key=f"discard-{file.key}",
+            on_click=_discard,
+            args=(draft, file),
+            icon=":material/close:",
         )
 
 
-def _read_from(draft: Draft, changed: FileInput, files: Sequence[FileInput]) -> None:
-    """Reads a file, and again those after it that are matched to it by name."""
-    for file in [changed, *(later for later in files[files.index(changed) + 1 :] if later.by_name)]:
-        if (upload := draft.uploads.get(file.key)) is None:
-            continue
-        source = io.BytesIO(upload.content)
-        source.name = upload.name
-        draft.renew(f"reading-{file.key}")
-        try:
-            imported = file.read(source, upload.choices, draft.values)
-        except InputError as error:
-            problem = f"{upload.name}: {error}"
-            draft.uploads[file.key] = replace(
-                upload, reading=getattr(error, "reading", None), problem=problem
-            )
-            return
-        draft.uploads[file.key] = replace(upload, reading=imported.reading, problem="")
-        draft.change(imported.values)
-        draft.example = None
-        draft.renew("example")
+def _discard(draft: Draft, file: FileInput) -> None:
+    del draft.uploads[file.key]
+    draft.renew(f"upload-{file.key}")
+
+
+def _choices(draft: Draft, file: FileInput) -> Sequence[Choice]:
+    upload = draft.uploads.get(file.key)
+    return upload.reading.choices if upload and upload.reading else ()
+
+
+def _choosers(draft: Draft, file: FileInput, choices: Iterable[Choice], width: Any = 250) -> None:
+    def correct(choice: Choice, key: str) -> None:
+        upload, answer = draft.uploads[file.key], st.session_state[key]
+        answers = {**upload.choices, choice.key: "\n".join(answer) if choice.many else answer}
+        intake.take(draft, file, replace(upload, choices=answers))
+
+    for choice in choices:
+        # A list of values keeps its key, and so stays open while several are picked.
+        key = f"{draft.key(f'upload-{file.key}' if choice.many else f'reading-{file.key}')}-{choice.key}"
+        key += f"-{hash((draft.uploads[file.key].files, *choice.options))}" * choice.many
+        label, options = (
+            literal(choice.label) + " :orange-badge[check]" * choice.ambiguous,
+            list(choice.options),
+        )
+        shared: dict[str, Any] = {
+            "format_func": choice.options.__getitem__,
+            "key": key,
+            "on_change": correct,
+            "args": (choice, key),
+            "width": width,
+        }
+        if choice.many:
+            empty = "All" if choice.key.startswith(FILTER) else "None"
+            st.multiselect(label, options, (choice.value or "").splitlines(), placeholder=empty, **shared)
+        else:
+            is_made = choice.value in options and not choice.question
+            st.selectbox(label, options, options.index(choice.value or "") if is_made else None, **shared)

@@ -27,7 +27,7 @@ def show_answer(result: Result) -> None:
 
 
 def show_first_charts(result: Result, digest: str) -> None:
-    for section in _ready_sections(result)[:1]:
+    for section in result.ready_sections[:1]:
         st.header(section.title, anchor=False)
         _figures_and_charts(section)
     if st.session_state.get("shown") != digest:
@@ -37,22 +37,18 @@ def show_first_charts(result: Result, digest: str) -> None:
 
 
 def show_the_rest(result: Result) -> None:
-    for position, section in enumerate(_ready_sections(result)):
+    for position, section in enumerate(result.ready_sections):
         if position:
             st.header(section.title, anchor=False)
             _figures_and_charts(section)
         _tables_and_notes(section)
 
 
-def _ready_sections(result: Result) -> list[Section]:
-    return [part for part in result.sections if isinstance(part, Section)]
-
-
 def show_more(result: Result, digest: str) -> None:
     for part in result.sections:
         if isinstance(part, LaterSection):
             _later_section(part, digest)
-    _numbers([chart.table for part in _ready_sections(result) for chart in part.charts])
+    _numbers([chart.table for part in result.ready_sections for chart in part.charts])
     _method(result.method)
 
 

@@ -43,3 +43,17 @@ def example(name: str) -> Scenario:
     if name not in _paths():
         raise InputError(f"There is no example {quoted(name)}. Choose from {', '.join(_paths())}.")
     return load_scenario(_paths()[name].read_bytes())
+
+
+def example_behind(scenario: Scenario) -> Scenario | None:
+    """The example that a scenario is an edit of, which shows in its words or its components."""
+    for card in example_cards():
+        if card.family == scenario.family and (
+            card.title == scenario.title or card.description == scenario.description
+        ):
+            return example(card.name)
+    own = getattr(scenario, "components", ())
+    for other in map(example, example_names(scenario.family) if own else ()):
+        if 2 * len(set(getattr(other, "components", ())) & set(own)) > len(own):
+            return other
+    return None

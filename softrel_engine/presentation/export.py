@@ -5,15 +5,17 @@ import math
 import zipfile
 from dataclasses import replace
 
-from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.result import Measure, Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.analyses.wording import shown_value
-from softrel_engine.presentation.report import report_html
 from softrel_engine.presentation.tables import to_csv
+from softrel_engine.readers.reading import Reading
 
 
 def result_files(scenario: Scenario, result: Result) -> dict[str, bytes]:
     """The scenario, a CSV for every chart and table, and the report, by file name."""
+    from softrel_engine.presentation.report import report_html  # figures alone need no Plotly
+
     sections = result.all_sections()
     return {
         "scenario.json": scenario.to_file(),
@@ -34,15 +36,33 @@ def headline_values(result: Result) -> dict[str, object]:
     """The answer as JSON values. JSON has no infinity: `value` is then null, and `text` says it."""
     return {
         "summary": result.summary,
-        "figures": {
-            figure.key: {
-                "label": figure.label,
-                "value": figure.value if figure.value is not None and math.isfinite(figure.value) else None,
-                "unit": figure.unit,
-                "text": shown_value(figure),
-                "detail": figure.detail,
-            }
-            for figure in result.headlines
-        },
+        "figures": {key: _figure_values(figure) for key, figure in result.figures.items()},
         "notes": [note.text for note in result.notes],
     }
+
+
+def reading_values(reading: Reading) -> dict[str, object]:
+    """How the files were understood. `guessed` names the choices that are worth a check."""
+    made = [choice for choice in reading.choices if choice.value]
+    return {
+        "summary": reading.summary,
+        "notes": list(reading.notes),
+        "choices": {c.key: (c.value or "").splitlines() if c.many else c.value for c in made},
+        "guessed": [choice.key for choice in made if choice.ambiguous],
+    }
+
+
+def _figure_values(figure: Measure) -> dict[str, object]:
+    ends = {} if figure.low is None else {"low": _finite(figure.low), "high": _finite(figure.high)}
+    return {
+        "label": figure.label,
+        "value": _finite(figure.value),
+        **ends,
+        "unit": figure.unit,
+        "text": shown_value(figure),
+        "detail": figure.detail,
+    }
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

@@ -20,7 +20,7 @@ _MOST_ROWS = 200
 
 
 def report_html(scenario: Scenario, result: Result) -> str:
-    return _template().render(
+    return _template("report").render(
         scenario=scenario,
         family=FAMILIES[scenario.family],
         result=result,
@@ -29,8 +29,13 @@ def report_html(scenario: Scenario, result: Result) -> str:
     )
 
 
+def answer_html(result: Result, reading: str) -> str:
+    """The sentence, the figures and the notes, as a part of a notebook's page."""
+    return _template("answer").render(result=result, reading=reading)
+
+
 @cache
-def _template() -> jinja2.Template:
+def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.globals.update(config=CONFIG, most_rows=_MOST_ROWS)
     environment.filters.update(
@@ -40,4 +45,4 @@ def _template() -> jinja2.Template:
         text=lambda table: to_text(table, _MOST_ROWS),
         mathml=lambda formula: latex_to_mathml(formula, display="block"),
     )
-    return environment.from_string((files(__package__) / "report.html.j2").read_text(encoding="utf-8"))
+    return environment.from_string((files(__package__) / f"{name}.html.j2").read_text(encoding="utf-8"))

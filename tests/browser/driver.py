@@ -100,6 +100,14 @@ class Visitor:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
+    def pick(self, label, *options):
+        box = self.page.get_by_test_id("stMultiSelect").filter(has=self.page.locator("label", has_text=label))
+        for option in options:
+            box.first.get_by_role("combobox").click()
+            self.page.get_by_role("option", name=option).first.click()
+            self.page.keyboard.press("Escape")
+            self.settle()
+
     def click(self, text):
         self.page.get_by_text(text).filter(visible=True).first.click()
         self.settle()

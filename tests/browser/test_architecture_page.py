@@ -21,7 +21,7 @@ def test_a_cold_deep_link_takes_a_real_matrix_and_its_csv_equals_the_engine(
     expect(visitor.main).to_contain_text("276")
     model = ArchitectureModel(read_matrix(path).values, primary_rates=0.001)
     shown = visitor.csv("distribution")["Probability"]
-    np.testing.assert_allclose(shown[:10], model.count_distribution([720])[0, :10], rtol=0, atol=1e-12)
+    np.testing.assert_allclose(shown[:10], model.count_distribution([1000])[0, :10], rtol=0, atol=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ def test_real_probability_matrices_give_results(analyst, shared_data, name, rema
     expect(analyst.main).to_contain_text(remark)
     expect(analyst.main).to_contain_text("The default failure rate")
     expect(analyst.charts).to_have_count(6)
-    assert analyst.figure("Expected failures") == "0.72"  # Poisson: 0.001 per hour everywhere, for 720 hours
+    assert analyst.figure("Expected failures") == "1"  # Poisson: 0.001 per hour everywhere, for 1,000 hours
 
 
 def test_a_wrong_row_is_named_and_the_reading_can_be_corrected(analyst, shared_data):
@@ -87,7 +87,7 @@ def test_component_parameters_are_matched_by_name_whichever_file_comes_first(ana
     expect(analyst.errors).to_contain_text("“db”")
     analyst.upload("Transition matrix", tmp_path / "m.csv")
     # Two-state closed form: db is active for t/4 - 1/32 hours, and fails at 0.1 per hour.
-    assert analyst.csv("expected-failures")["Expected"].iloc[-1] == pytest.approx(0.1 * (180 - 1 / 32))
+    assert analyst.csv("expected-failures")["Expected"].iloc[-1] == pytest.approx(0.1 * (250 - 1 / 32))
 
 
 def test_names_stay_text(analyst, tmp_path):

@@ -26,9 +26,7 @@ def test_an_invented_jira_export_can_be_filtered_to_its_bugs(visitor, server, tm
     (tmp_path / "jira.csv").write_text("\n".join(lines))
     visitor.open(f"{server}/debugging").upload("Tracker export", tmp_path / "jira.csv")
     expect(visitor.main).to_contain_text(f"{len(lines) - 1} defects")
-    visitor.page.get_by_test_id("stMultiSelect").get_by_role("combobox").click()
-    visitor.page.get_by_role("option", name="Bug").click()
-    visitor.page.keyboard.press("Escape")
+    visitor.pick("Issue Type", "Bug")
     expect(visitor.main).to_contain_text(f"{sum(';Bug;' in line for line in lines)} defects")
     visitor.settle()
     assert len(visitor.csv("time-to-fix-all")) == 4

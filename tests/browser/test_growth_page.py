@@ -18,7 +18,7 @@ def test_an_uploaded_file_gives_the_engine_s_forecast(visitor, server, tmp_path)
 
 def test_a_workbook_offers_its_sheets(visitor, server, shared_data):
     visitor.open(f"{server}/growth").upload("Failure data", shared_data / "failures" / "model_data.xlsx")
-    expect(visitor.main).to_contain_text("136 failures")
+    assert not visitor.figures()
     visitor.choose("Sheet", "CSR1")
     expect(visitor.main).to_contain_text("397 failures")
     visitor.choose("Task", "Explore")

@@ -1,24 +1,22 @@
 """The files that the architecture page takes, and what each sets in the scenario."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
-from typing import Any, BinaryIO
+from typing import Any
 
-from softrel_engine.analyses.importing import FileInput, Imported, titled_after
+from softrel_engine.analyses.importing import FileInput, Imported, Values, titled_after
 from softrel_engine.errors import listed, quoted
 from softrel_engine.readers.matrix.components import read_components
 from softrel_engine.readers.matrix.reader import Matrix, read_matrix, read_pairs
 from softrel_engine.readers.reading import ReadError
+from softrel_engine.readers.tables.source import Source
 from softrel_engine.units import length_in
-
-Values = Mapping[str, Any]
 
 _STAND_IN_RATE = 0.001
 
 
-def _import_matrix(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+def _import_matrix(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     """New transfers. What is known of components and transfers with the same names is kept."""
     matrix = read_matrix(source, choices=choices)
     components = {row.get("name"): row for row in values["components"]}
@@ -51,10 +49,10 @@ def _import_matrix(source: BinaryIO, choices: Mapping[str, str], values: Values)
         ],
         "restarts": [row for row in values["restarts"] if {row.get("source"), row.get("target")} <= names],
     }
-    return Imported(changes, replace(matrix.reading, notes=(*matrix.reading.notes, *notes)))
+    return Imported(changes, matrix.reading).noting(*notes)
 
 
-def _import_components(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+def _import_components(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     found = read_components(source, choices=choices)
     names = _names(values)
     if unknown := sorted(set(found.names) - set(names), key=found.names.index):
@@ -86,11 +84,11 @@ def _import_components(source: BinaryIO, choices: Mapping[str, str], values: Val
     ]
     if missing := [name for name in names if name not in given]:
         notes.append(f"The file does not list {listed(missing)}; what was entered there stays.")
-    return Imported(changes, replace(found.reading, notes=(*found.reading.notes, *notes)))
+    return Imported(changes, found.reading).noting(*notes)
 
 
 def _import_transfer_failures(
-    kind: str, source: BinaryIO, choices: Mapping[str, str], values: Values
+    kind: str, source: Source, choices: Mapping[str, str], values: Values
 ) -> Imported:
     matrix = read_pairs(source, _names(values), choices=choices)
     chances = dict(_entries(matrix))
@@ -102,10 +100,10 @@ def _import_transfer_failures(
     if chances:
         pairs = [f"{source} → {target}" for source, target in chances]
         notes.append(f"The model has no transfer {listed(pairs)}, so the file's value there has no effect.")
-    return Imported({"transfers": rows}, replace(matrix.reading, notes=(*matrix.reading.notes, *notes)))
+    return Imported({"transfers": rows}, matrix.reading).noting(*notes)
 
 
-def _import_restarts(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+def _import_restarts(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     matrix = read_pairs(source, _names(values), choices=choices)
     rows = [{"source": pair[0], "target": pair[1], "probability": value} for pair, value in _entries(matrix)]
     return Imported({"restarts": rows}, matrix.reading)
@@ -126,9 +124,11 @@ MATRIX = FileInput(
     "matrix",
     "Transition matrix",
     "Rates, probabilities or counts, square or as from, to, value. "
-    "CSV, TSV, xlsx, Matrix Market or PRISM .tra.",
+    "CSV, xlsx, Matrix Market, PRISM .tra, Graphviz DOT or Jaeger's dependencies.",
     "from,web,api,database\nweb,0,1,0\napi,0.4,0,0.6\ndatabase,0,1,0\n",
     _import_matrix,
+    kinds=("matrix",),
+    suggests=("visit_unit", "distribution_time", "default_failure_rate"),
 )
 COMPONENTS = FileInput(
     "components",
@@ -138,6 +138,7 @@ COMPONENTS = FileInput(
     "web,5,0.001,0.004,1\napi,20,0.004,0.01,0\ndatabase,12,0.002,0,0\n",
     _import_components,
     by_name=True,
+    kinds=("components",),
 )
 _PAIR_TEMPLATE = "from,to,probability\napi,database,1e-9\n"
 PRIMARY_ON_TRANSFER = FileInput(

@@ -11,6 +11,7 @@ from softrel_engine.analyses.debugging.method import METHOD
 from softrel_engine.analyses.debugging.scenario import DebuggingScenario
 from softrel_engine.analyses.result import LaterSection, Measure, Note, Result, Section
 from softrel_engine.analyses.scenario import FieldError
+from softrel_engine.analyses.tracked import tracked_notes
 from softrel_engine.analyses.wording import counted, number, probability, rounded
 from softrel_engine.arrays import Floats
 from softrel_engine.markov.planning import require_affordable
@@ -66,9 +67,10 @@ def analyse(scenario: DebuggingScenario, progress: Progress | None = None) -> Re
     return Result(
         _summary(scenario, model, finish, finishes),
         _headlines(scenario, model, median, finish, means.table.frame["Open"].max()),
-        tuple(_notes(scenario, model, shown, times)),
+        (*tracked_notes(scenario), *_notes(scenario, model, shown, times)),
         tuple(sections),
         METHOD,
+        further=(Measure("open_now", "Open now", model.backlog),),
     )
 
 

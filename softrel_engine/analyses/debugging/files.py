@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, BinaryIO
 
 from softrel_engine import limits
-from softrel_engine.analyses.importing import FileInput, Imported, titled_after
+from softrel_engine.analyses.importing import FileInput, Imported, Values, titled_after
+from softrel_engine.analyses.tracked import tracked_fields
 from softrel_engine.analyses.wording import interval, number, rounded
 from softrel_engine.readers.defects.rates import read_rates
+from softrel_engine.readers.tables.source import Source
 
 
-def _import_tracker(source: BinaryIO, choices: Mapping[str, str], values: Mapping[str, Any]) -> Imported:
+def _import_tracker(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     from softrel_engine.fitting.defects import calibrate  # SciPy's optimizers are slow to import
     from softrel_engine.readers.defects.reader import read_defects
 
@@ -59,10 +59,11 @@ def _import_tracker(source: BinaryIO, choices: Mapping[str, str], values: Mappin
         "debug_time": None,
         "mission": rounded(1 / rate, 1),
     }
-    return Imported(changes, replace(defects.reading, notes=(*defects.reading.notes, *notes)))
+    changes |= tracked_fields(defects.issues.where if defects.issues else None, defects.reading)
+    return Imported(changes, defects.reading).noting(*notes)
 
 
-def _import_rates(source: BinaryIO, choices: Mapping[str, str], values: Mapping[str, Any]) -> Imported:
+def _import_rates(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     found = read_rates(source, choices=choices)
     changes = titled_after(source) | {"time_unit": found.unit or values["time_unit"]}
     for kind, rates in found.rates.items():
@@ -79,6 +80,9 @@ TRACKER = FileInput(
     "per period.",
     "week,detected,corrected\n1,14,4\n2,12,8\n3,9,9\n4,7,8\n5,4,7\n6,3,6\n7,1,4\n",
     _import_tracker,
+    kinds=("tracker", "reports", "counts"),
+    several=True,
+    suggests=("errors", "fixers", "detection_rate", "fix_rate", "cv", "mission", "debug_time", "cv_values"),
 )
 RATES = FileInput(
     "rates",
@@ -86,5 +90,6 @@ RATES = FileInput(
     "A detection rate and a fix rate for each error. Open errors come first, without a detection rate.",
     "detection rate (per hour),fix rate (per hour)\n,0.1\n0.14,0.07\n0.08,0.04\n0.05,0.04\n",
     _import_rates,
+    kinds=("rates",),
 )
 FILES = (TRACKER, RATES)

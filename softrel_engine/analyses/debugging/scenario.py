@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from softrel_engine import limits
-from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Chance, Record, Scenario, entry
+from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Chance, Record, entry
+from softrel_engine.analyses.tracked import TrackedScenario
 from softrel_engine.units import AnyUnit
 
 DETECTION_SOURCES = {
@@ -45,7 +46,7 @@ class FixRate(Record):
     )
 
 
-class DebuggingScenario(Scenario):
+class DebuggingScenario(TrackedScenario):
     family: Literal["debugging"] = "debugging"
     time_unit: AnyUnit = entry("hour", "Time unit", "Of all times and rates. Changing it converts no number.")
     errors: int = entry(20, "Errors to come", "Not yet detected.", symbol="N", ge=0, le=limits.ERRORS)

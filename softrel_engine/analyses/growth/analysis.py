@@ -10,6 +10,7 @@ from softrel_engine.analyses.growth.method import FITTING
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Handoff, LaterSection, Measure, Note, Result, Section
 from softrel_engine.analyses.safety.scenario import SafetyScenario
+from softrel_engine.analyses.tracked import tracked_notes
 from softrel_engine.analyses.wording import counted, interval, number, probability, rounded
 from softrel_engine.fitting.growth.fit import GrowthFit
 from softrel_engine.fitting.growth.forecast import forecast_course
@@ -29,7 +30,7 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
     fits = comparison.fit_all(data, portion(progress, 0, 0.9))
     # A chain that stops dead at the last failure seen often fits best, and is rarely right.
     chosen = min(fits.ranked, key=lambda fit: fit.is_exhausted, default=None)
-    notes = [Note(trend.advice, "warning")] if trend.advice else []
+    notes = tracked_notes(scenario) + ([Note(trend.advice, "warning")] if trend.advice else [])
     if scenario.fitted_model != "best":
         chosen = next((fit for fit in fits.ranked if fit.model == scenario.fitted_model), None)
         if chosen is None:
@@ -48,7 +49,15 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
     )
     detail = f"{interval(low, high)}, {probability(scenario.level)} sure"
     headlines = (
-        Measure("forecast", "Coming failures", median, help="The median of the forecast.", detail=detail),
+        Measure(
+            "forecast",
+            "Coming failures",
+            median,
+            help="The median of the forecast.",
+            detail=detail,
+            low=low,
+            high=high,
+        ),
         trend.figure,
         *_model_figures(scenario, chosen),
     )
@@ -92,7 +101,10 @@ def _model_figures(scenario: GrowthScenario, fit: GrowthFit | None) -> tuple[Mea
         )
     left, testing = fit.faults_left(), fit.testing_needed(scenario.target, scenario.mission)
     level, mission = probability(scenario.level), counted(scenario.mission, scenario.time_unit)
-    spread = f"{interval(*predictions.faults_left_range(fit, scenario.level))}, {level} sure"
+    low, high = (
+        (math.inf, math.inf) if math.isinf(left) else predictions.faults_left_range(fit, scenario.level)
+    )
+    spread = f"{interval(low, high)}, {level} sure"
     wording = {0: "None", math.inf: "Out of reach"}.get(testing) or counted(
         rounded(testing, 3), scenario.time_unit
     )
@@ -104,6 +116,8 @@ def _model_figures(scenario: GrowthScenario, fit: GrowthFit | None) -> tuple[Mea
             help="By one model, named under the figures, which also gives the interval.",
             text="No limit" if math.isinf(left) else number(round(left, 1)),
             detail="in this model" if math.isinf(left) else spread,
+            low=low,
+            high=high,
         ),
         Measure(
             "further_testing",

@@ -1,15 +1,16 @@
 """The file that the growth page takes, and the failure data in a scenario."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import Any
 
 from softrel_engine.analyses.growth.scenario import GrowthScenario
-from softrel_engine.analyses.importing import FileInput, Imported, titled_after
+from softrel_engine.analyses.importing import FileInput, Imported, Values, titled_after
 from softrel_engine.analyses.scenario import FieldError
+from softrel_engine.analyses.tracked import tracked_fields
 from softrel_engine.analyses.wording import rounded
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.readers.failures.reader import read_failures
+from softrel_engine.readers.tables.source import Source
 
 
 def failure_data(scenario: GrowthScenario) -> FailureData:
@@ -39,19 +40,24 @@ def data_fields(data: FailureData) -> dict[str, Any]:
     }
 
 
-def _import_failures(source: BinaryIO, choices: Mapping[str, str], values: Mapping[str, Any]) -> Imported:
+def _import_failures(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     data = read_failures(source, choices=choices)
-    changes = titled_after(source) | data_fields(data) | {"time_unit": data.unit or "time unit"}
-    note = "The forecast period and the mission were set in proportion to the data: change them to your own."
+    changes = titled_after(source) | data_fields(data) | tracked_fields(data.where, data.reading)
+    changes |= {"mode": "fit", "time_unit": data.unit or "time unit"}
+    note = "Until you enter them, the forecast period and the mission are in proportion to the data."
     if data.unit is None:
         note += " The file states no unit of time; name it under “More options”."
-    return Imported(changes, replace(data.reading, notes=(*data.reading.notes, note)))
+    return Imported(changes, data.reading).noting(note)
 
 
 FAILURES = FileInput(
     "failures",
     "Failure data",
-    "Gaps between failures, cumulative times, dates, or counts per interval. CSV, text or xlsx.",
+    "Gaps between failures, cumulative times, dates, counts per interval, or a tracker export.",
     "failure,time between failures (hours)\n1,2\n2,0.5\n3,4\n4,3\n5,9\n6,7\n7,16\n8,31\n",
     _import_failures,
+    kinds=("failures", "tracker", "reports", "counts"),
+    several=True,
+    suggests=("horizon", "mission"),
 )
+FILES = (FAILURES,)

@@ -3,7 +3,8 @@
 from typing import Literal
 
 from softrel_engine import limits
-from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, Scenario, entry
+from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, entry
+from softrel_engine.analyses.tracked import TrackedScenario
 from softrel_engine.units import AnyUnit
 
 MODES = {"fit": "Fit to failure data", "explore": "Explore by parameters"}
@@ -46,7 +47,7 @@ class FaultRate(Record):
     )
 
 
-class GrowthScenario(Scenario):
+class GrowthScenario(TrackedScenario):
     family: Literal["growth"] = "growth"
     mode: Literal["fit", "explore"] = entry(
         "fit", "Task", "Start from failure data, or from a model you know."

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import Any
 
 from softrel_engine import limits
-from softrel_engine.analyses.importing import FileInput, Imported, titled_after
+from softrel_engine.analyses.importing import FileInput, Imported, Values, titled_after
 from softrel_engine.analyses.traces.building import packed
 from softrel_engine.analyses.wording import rounded
 from softrel_engine.errors import listed
@@ -15,16 +14,16 @@ from softrel_engine.models.traces.expansion import END, START
 from softrel_engine.readers.matrix.components import read_components
 from softrel_engine.readers.matrix.transitions import read_transitions, split_context
 from softrel_engine.readers.reading import ReadError
+from softrel_engine.readers.tables.source import Source
 from softrel_engine.readers.traces.found import Traces
 from softrel_engine.readers.traces.reader import read_traces
 from softrel_engine.units import length_in
 
-Values = Mapping[str, Any]
-
 _STAND_IN_CHANCE = 0.001  # of a failure in one usual visit
+_SUGGESTED = ("order", "horizon", "default_failure_rate", "default_visit_time")
 
 
-def _import_traces(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+def _import_traces(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     traces = read_traces(source, choices=choices)
     changes = titled_after(source) | _new_components(traces.names, values)
     changes |= {
@@ -43,7 +42,7 @@ def _import_traces(source: BinaryIO, choices: Mapping[str, str], values: Values)
                 f"The file states no unit of time: {values['time_unit']}s are assumed. Change that under "
                 "“More options”."
             )
-    return Imported(changes, replace(traces.reading, notes=(*traces.reading.notes, *notes)))
+    return Imported(changes, traces.reading).noting(*notes)
 
 
 def _new_components(names: Sequence[str], values: Values) -> dict[str, Any]:
@@ -84,7 +83,7 @@ def _timings(traces: Traces, rows: list[dict[str, Any]], unit: str) -> dict[str,
     }
 
 
-def _import_table(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+def _import_table(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     rows, reading = read_transitions(source, choices=choices)
     names = dict.fromkeys(
         name for context, target, _ in rows for name in (*context, target) if name not in (START, END)
@@ -101,7 +100,7 @@ def _import_table(source: BinaryIO, choices: Mapping[str, str], values: Values) 
     return Imported(changes, reading)
 
 
-def _import_components(source: BinaryIO, choices: Mapping[str, str], values: Values) -> Imported:
+def _import_components(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     found = read_components(source, choices=choices)
     rows = {row.get("name"): dict(row) for row in values["components"]}
     if unknown := [name for name in found.names if name not in rows]:
@@ -122,7 +121,7 @@ def _import_components(source: BinaryIO, choices: Mapping[str, str], values: Val
     changes: dict[str, Any] = {"components": list(rows.values())} | (
         {"context_times": []} if "visit_time" in found.columns else {}
     )
-    return Imported(changes, replace(found.reading, notes=(*found.reading.notes, *notes)))
+    return Imported(changes, found.reading).noting(*notes)
 
 
 TRACES = FileInput(
@@ -131,6 +130,8 @@ TRACES = FileInput(
     "One run a line, an event log, one long sequence, or OpenTelemetry or Jaeger JSON.",
     "run,component,time (s)\n1,web,0\n1,api,0.2\n1,database,0.3\n1,web,0.9\n2,web,5\n2,api,5.1\n2,web,5.4\n",
     _import_traces,
+    kinds=("traces",),
+    suggests=_SUGGESTED,
 )
 TABLE = FileInput(
     "transitions",
@@ -139,6 +140,8 @@ TABLE = FileInput(
     "after,next,probability\n(start),web,1\nweb,api,0.8\nweb,(end),0.2\nweb > "
     "api,database,1\ndatabase,api,1\ndatabase > api,web,1\n",
     _import_table,
+    kinds=("transitions", "matrix"),
+    suggests=_SUGGESTED,
 )
 COMPONENTS = FileInput(
     "components",
@@ -147,5 +150,6 @@ COMPONENTS = FileInput(
     "component,visit time (ms),failure rate (per hour)\nweb,5,0.001\napi,20,0.004\ndatabase,12,0.002\n",
     _import_components,
     by_name=True,
+    kinds=("components",),
 )
 FILES = (TRACES, TABLE, COMPONENTS)

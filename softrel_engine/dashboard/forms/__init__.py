@@ -1,1 +1,1 @@
-"""One form for each family, under the family's name: its `draw_form` and its `FILES`."""
+"""One form for each family, under the family's name: its `draw_form`."""

@@ -3,8 +3,6 @@
 from softrel_engine.analyses.architecture import files
 from softrel_engine.dashboard.form import Form
 
-FILES = files.FILES
-
 
 def draw_form(form: Form) -> None:
     form.upload(files.MATRIX)

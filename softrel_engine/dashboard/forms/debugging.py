@@ -3,8 +3,6 @@
 from softrel_engine.analyses.debugging import files, scenario
 from softrel_engine.dashboard.form import Form
 
-FILES = files.FILES
-
 _DECLINE = {"power-dfi": "alpha", "exponential-dfi": "beta", "geometric": "ratio"}
 _LAW_INPUTS = {"cv": (), "moments": ("first_moment", "second_moment", "third_moment")}
 

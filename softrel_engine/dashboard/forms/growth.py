@@ -4,8 +4,6 @@ from softrel_engine.analyses.growth import scenario
 from softrel_engine.analyses.growth.files import FAILURES
 from softrel_engine.dashboard.form import Form
 
-FILES = (FAILURES,)
-
 # The first parameter sets the scale, which the input space may set in its place.
 _PARAMETERS = {
     "jelinski-moranda": ("phi", "faults"),

@@ -3,8 +3,6 @@
 from softrel_engine.analyses.safety.scenario import VARIED
 from softrel_engine.dashboard.form import Form
 
-FILES = ()
-
 
 def draw_form(form: Form) -> None:
     for name in ("mission", "unsafe_rate", "recovery_rate", "target"):

@@ -3,8 +3,6 @@
 from softrel_engine.analyses.traces import files, scenario
 from softrel_engine.dashboard.form import Form
 
-FILES = files.FILES
-
 
 def draw_form(form: Form) -> None:
     form.choice("source", scenario.SOURCES)

@@ -1,0 +1,220 @@
+"""One call from files to an answer, for notebooks and the command line."""
+
+import io
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from softrel_engine.analyses.families import FAMILIES, Family, load_scenario
+from softrel_engine.analyses.opening import Kinds, families_for, imported, inputs_for, kinds_of
+from softrel_engine.analyses.result import Chart, Graph, Measure, Result, Section
+from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.analyses.typed import typed_inputs
+from softrel_engine.analyses.wording import shown_value
+from softrel_engine.errors import InputError, listed, quoted
+from softrel_engine.progress import Progress
+from softrel_engine.readers.reading import Guesses, ReadError, Reading, guessing
+from softrel_engine.readers.recognise import KINDS
+from softrel_engine.readers.tables.source import Source, load, name_of
+from softrel_engine.readers.trackers.filters import FILTER, Where, filter_by
+
+
+class Analysis:
+    """An answer, as the page gives it. It prints as a summary, and displays itself in Jupyter."""
+
+    def __init__(self, scenario: Scenario, result: Result, reading: Reading) -> None:
+        self.scenario, self.result, self.reading = scenario, result, reading
+        self.family: str = scenario.family
+        self.summary: str = result.summary
+        self.figures: dict[str, Measure] = result.figures
+        self.notes: list[str] = [note.text for note in result.notes]
+
+    @cached_property
+    def _sections(self) -> list[Section]:
+        return self.result.all_sections()
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The numbers of every chart and table, under the names of their CSV files."""
+        return {table.key: table.frame for section in self._sections for table in section.all_tables()}
+
+    def plot(self, key: str | None = None) -> Any:
+        """A chart as a Plotly figure: that with this key in `tables`, or else the first."""
+        from softrel_engine.presentation.figures import figure
+
+        charts = _charts(self.result.ready_sections)
+        if not charts or (key is not None and key not in charts):
+            charts = _charts(self._sections)
+        if not charts or (key is not None and key not in charts):
+            raise InputError(f"There is no chart {quoted(key)}. Choose from {listed(list(charts), 30)}.")
+        chart = charts[key or next(iter(charts))]
+        drawn = figure(chart)
+        return drawn.update_layout(title=chart.table.title, margin_t=drawn.layout.margin.t + 50)
+
+    def save(self, folder: str | os.PathLike[str], *, sparing: Sequence[Path] = ()) -> list[Path]:
+        """Writes the scenario, the CSV files and the report, and returns their paths.
+
+        Files among `sparing` are not overwritten.
+        """
+        from softrel_engine.presentation.export import result_files
+
+        if not isinstance(folder, str | os.PathLike):
+            raise InputError("Pass the path of the folder to save in.")
+        out, files = (
+            Path(folder),
+            result_files(self.scenario, replace(self.result, sections=tuple(self._sections))),
+        )
+        spared = {path.resolve() for path in sparing}
+        paths = [out / name for name in files if (out / name).resolve() not in spared]
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+            for path in paths:
+                path.write_bytes(files[path.name])
+        except OSError as error:
+            raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from None
+        return paths
+
+    def __repr__(self) -> str:
+        figures = [
+            f"  {figure.label}: {shown_value(figure)}{f' ({figure.detail})' * bool(figure.detail)}"
+            for figure in self.result.headlines
+        ]
+        return "\n".join([self.summary, *figures, *self.notes, self.reading.summary])
+
+    def _repr_html_(self) -> str:
+        from softrel_engine.presentation.report import answer_html
+
+        return answer_html(self.result, self.reading.summary)
+
+
+def analyse(
+    *sources: Source | Scenario,
+    family: str | None = None,
+    where: Where | None = None,
+    choices: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+    **inputs: Any,
+) -> Analysis:
+    """Answer data files, DataFrames or a scenario as their page would.
+
+    `family` names the page, where the files leave it open. `where` filters a tracker export. `choices`
+    answers the questions of the reading, or overrules its guesses. `inputs` are the scenario's fields.
+
+    >>> import pandas as pd
+    >>> counts = pd.DataFrame({"week": range(1, 9), "failures": [14, 11, 9, 9, 5, 4, 2, 2]})
+    >>> answer = analyse(counts, horizon=4)
+    >>> answer.family, answer.reading.summary
+    ('growth', 'Failures per interval: 56 failures in 8 intervals over 8 weeks.')
+    >>> answer.figures["forecast"].low <= answer.figures["forecast"].high
+    True
+    """
+    with guessing(choices) as guesses:
+        filter_by(where, guesses)
+    if family is not None and (not isinstance(family, str) or family not in FAMILIES):
+        raise InputError(f"There is no family {quoted(family)}. Choose from {', '.join(FAMILIES)}.")
+    saved, files, kinds = _sorted(sources, guesses.answers, has_family=family is not None)
+    page = _family(family, saved, files, kinds)
+    typed = typed_inputs(page.scenario_type, inputs)
+    by_key = {file.key: file for file in page.files}
+    placed = {
+        by_key[key]: [files[place] for place in places] for key, places in inputs_for(page, kinds).items()
+    }
+    # Typed units count while the files are read, and every typed value after it.
+    start = (saved.model_dump() if saved else page.scenario_type.blank()) | typed
+    try:
+        values, reading = imported(placed, guesses.answers, start)
+    except ReadError as error:
+        raise ReadError(f"{error}{_how_to_answer(error.reading)}", error.reading) from None
+    _require_used(guesses.answers, reading)
+    scenario = page.scenario_type.from_values(values | typed)
+    if not files:
+        reading = Reading("A saved scenario." if saved else "Typed inputs.")
+    return Analysis(scenario, scenario.analyse(progress), reading)
+
+
+def _charts(sections: Sequence[Section]) -> dict[str, Chart | Graph]:
+    return {chart.table.key: chart for section in sections for chart in section.charts}
+
+
+def _sorted(
+    sources: Sequence[Source | Scenario], choices: Mapping[str, str], *, has_family: bool
+) -> tuple[Scenario | None, list[Source], list[Kinds]]:
+    """The scenario among the sources, and the data files with their kinds."""
+    saved, files, kinds = [], [], []
+    for source in sources:
+        if isinstance(source, Scenario):
+            saved.append(source)
+            continue
+        if isinstance(source, io.IOBase) and not source.closed and not source.seekable():
+            source = io.BytesIO(load(source, Guesses(choices)).data)  # a pipe can be read only once
+        try:
+            found = kinds_of(source, choices)
+        except InputError:
+            if not has_family:
+                raise
+            found = ()  # the family's reader says why, with the choices that may mend it
+        if found == ("scenario",):
+            saved.append(load_scenario(load(source, Guesses(choices)).data))
+        else:
+            files.append(source)
+            kinds.append(found)
+    if len(saved) > 1:
+        raise InputError("Several of the files are scenarios. Give one at a time.")
+    return saved[0] if saved else None, files, kinds
+
+
+def _family(name: str | None, saved: Scenario | None, files: list[Source], kinds: list[Kinds]) -> Family:
+    if saved and name not in (None, saved.family):
+        raise InputError(f"The scenario belongs to {saved.family}, not to {name}. Leave the family out.")
+    if name := saved.family if saved else name:
+        return FAMILIES[name]
+    if not files:
+        raise InputError("Pass a data file, a DataFrame or a scenario, or name a family and type its inputs.")
+    found = families_for(kinds)
+    if len(found) == 1:
+        return found[0]
+    held = [
+        f"{name_of(file) or 'The table'} holds {' or '.join(KINDS[kind].content for kind in own)}."
+        for file, own in zip(files[:3], kinds, strict=False)
+    ]
+    remedy = (
+        f"Say which with family= or --as: {' or '.join(family.name for family in found)}."
+        if found
+        else "No page takes them together, so give one at a time."
+    )
+    raise InputError(" ".join([*held, remedy]))
+
+
+def _how_to_answer(reading: Reading) -> str:
+    for choice in reading.questions[:1]:
+        options = [
+            value if label == value else f"{value} ({label})"
+            for value, label in list(choice.options.items())[:40]
+        ]
+        return (
+            f" Answer with --choose {choice.key}=VALUE, or choices={{{choice.key!r}: VALUE}} in Python. "
+            f"The values are: {'; '.join(options)}."
+        )
+    return ""
+
+
+def _require_used(answers: Mapping[str, str], reading: Reading) -> None:
+    """A mistyped choice must not pass for one that was followed."""
+    met = {choice.key: choice for choice in reading.choices}
+    for key, answer in answers.items():
+        if key.startswith(FILTER):
+            if not any(other.startswith(FILTER) for other in met):
+                raise InputError("Only a tracker's export can be filtered. Give the export, or no filter.")
+        elif key not in met:
+            known = listed([other for other in met if not other.startswith(FILTER)], 20) or "none"
+            raise InputError(f"The reading has no choice {quoted(key)}. It has {known}.")
+        elif not set(answer.splitlines()) <= met[key].options.keys():
+            raise InputError(
+                f"The choice {quoted(key)} cannot be {quoted(answer)}. It can be "
+                f"{listed(list(met[key].options), 40)}."
+            )
