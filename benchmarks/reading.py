@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,10 @@ from benchmarks.harness import duration, heading, row, side_by_side
 from softrel_engine import read_defects
 
 ISSUES = 100_000
-_JIRA_DATE = "%d/%b/%y %I:%M %p"
+_DATES = {"Jira's": "%d/%b/%y %I:%M %p", "ISO": "%Y-%m-%d %H:%M:%S"}
 
 
-def export() -> bytes:
+def export(form: str) -> bytes:
     rng = np.random.default_rng(1)
     created = pd.Timestamp("2019-01-01") + pd.to_timedelta(rng.integers(2_500_000, size=ISSUES), unit="min")
     resolved = created + pd.to_timedelta(rng.integers(1, 100_000, size=ISSUES), unit="min")
@@ -28,35 +29,36 @@ def export() -> bytes:
             "Status": np.where(done, "Done", "Open"),
             "Priority": rng.choice(["Blocker", "Major", "Minor"], ISSUES),
             "Resolution": np.where(done, "Fixed", ""),
-            "Created": created.strftime(_JIRA_DATE),
-            "Resolved": np.where(done, resolved.strftime(_JIRA_DATE), ""),
+            "Created": created.strftime(form),
+            "Resolved": np.where(done, resolved.strftime(form), ""),
             "Description": [f"Add item {number}, then pay.{trace}" for number in range(ISSUES)],
         }
     )
     return str(frame.to_csv(index=False, lineterminator="\r\n")).encode()
 
 
-def with_pandas() -> Callable[[], Any]:
-    data = export()
+def with_pandas(form: str) -> Callable[[], Any]:
+    data = export(form)
 
     def work() -> int:
         frame = pd.read_csv(io.BytesIO(data))
-        created, _ = (pd.to_datetime(frame[name], format=_JIRA_DATE) for name in ("Created", "Resolved"))
+        created, _ = (pd.to_datetime(frame[name], format=form) for name in ("Created", "Resolved"))
         return len(created)
 
     return work
 
 
-def with_softrel() -> Callable[[], Any]:
-    data = export()
+def with_softrel(form: str) -> Callable[[], Any]:
+    data = export(form)
     return lambda: read_defects(io.BytesIO(data)).detected
 
 
 def main() -> None:
-    theirs, ours = side_by_side([with_pandas, with_softrel])
-    heading("Issues read", "`read_csv` and `to_datetime`", "`read_defects`", "Ratio")
-    ratio = f"{ours.seconds / theirs.seconds:.1f}"
-    row(f"{ours.answer:,}", duration(theirs.seconds), duration(ours.seconds), ratio)
+    heading("Dates", "Issues read", "`read_csv` and `to_datetime`", "`read_defects`", "Ratio")
+    for name, form in _DATES.items():
+        theirs, ours = side_by_side([partial(with_pandas, form), partial(with_softrel, form)])
+        ratio = f"{ours.seconds / theirs.seconds:.1f}"
+        row(name, f"{ours.answer:,}", duration(theirs.seconds), duration(ours.seconds), ratio)
 
 
 if __name__ == "__main__":

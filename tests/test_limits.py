@@ -3,6 +3,7 @@
 import base64
 import gzip
 import io
+import json
 import os
 import struct
 import subprocess
@@ -35,6 +36,19 @@ def sheet(piece, times, before=b"", after=b""):
 
     before, after = b"<worksheet><sheetData>" + before, after + b"</sheetData></worksheet>"
     return zipped("xl/worksheets/sheet1.xml", piece, times, before, after, workbook(S=[[1]]))
+
+
+def one_issue_and(times, entry=b"{}"):
+    issue = {"created_at": "2024-01-01", "closed_at": None} | {f"field {n}": n for n in range(200)}
+    return b"[" + json.dumps(issue).encode() + (b"," + entry) * times + b"]"
+
+
+@pytest.mark.parametrize("entry", [b"{}", b'{"id":1}'])
+def test_entries_that_are_no_issues_are_refused_before_they_become_rows(entry):
+    from softrel_engine import InputError, analyse
+
+    with pytest.raises(InputError, match="199,000 have no date of creation"):
+        analyse(io.BytesIO(one_issue_and(199_000, entry)))
 
 
 def test_a_zip_that_understates_its_size_is_not_unpacked():
@@ -75,6 +89,10 @@ def cases():
         "sheet": read(
             engine.read_failures, lambda: sheet(b"<row>%b</row>" % (b"<c><v>1</v></c>" * 10), 100_001)
         ),
+        "sheet of no evident kind": read(
+            engine.analyse, lambda: sheet(b"<row>%b</row>" % (b"<c><v>1</v></c>" * 10), 100_001)
+        ),
+        "empty issues": read(engine.analyse, lambda: one_issue_and(1_000_000)),
         "open tags": read(engine.read_matrix, lambda: sheet(b"<a>" * 100_000, 90)),
         "far cells": read(engine.read_matrix, lambda: sheet(b'<row><c r="XFD1"><v>1</v></c></row>', 900)),
         "gzip": read(engine.read_failures, lambda: gzip.compress(bytes(2**20)) * 5_000),

@@ -7,14 +7,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from softrel_engine.errors import InputError
+from softrel_engine.errors import InputError, LimitError
 from softrel_engine.json_text import is_json
 from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables import signatures
 from softrel_engine.readers.tables.cells import mostly_text
 from softrel_engine.readers.tables.columns import COUNT, Column, columns_of
 from softrel_engine.readers.tables.dates import is_date
-from softrel_engine.readers.tables.extraction import read_top
+from softrel_engine.readers.tables.extraction import read_table, read_top
 from softrel_engine.readers.tables.headers import parse_heading
 from softrel_engine.readers.tables.labels import names_both_sides
 from softrel_engine.readers.tables.numbers import is_number, is_text, to_float
@@ -96,7 +96,20 @@ def recognise(upload: Upload, sheet_words: Sequence[str] = _SHEET_WORDS) -> Reco
     top = with_numeric_dates(read_top(upload, sheet_words=sheet_words), Guesses())
     if kind := _by_headings(top):
         return Recognition((kind,), evident=True)
-    return Recognition(_by_shape(top))
+    kinds = _by_shape(top)
+    if len(kinds) > 1 and not upload.is_text:
+        _require_readable_size(upload, sheet_words)
+    return Recognition(kinds)
+
+
+def _require_readable_size(upload: Upload, sheet_words: Sequence[str]) -> None:
+    """There is no point in asking about a sheet that every page would refuse."""
+    try:
+        read_table(upload, sheet_words=sheet_words)
+    except LimitError:
+        raise
+    except InputError:  # the reader meets it again, and can offer its choices
+        return
 
 
 def require_kind(upload: Upload, accepted: tuple[Kind, ...], sheet_words: Sequence[str] = ()) -> Kind | None:

@@ -15,9 +15,14 @@ from softrel_engine.readers.tables.date_words import (
 )
 
 CLOCK = re.compile(r"([0-9](?<![0-9]{2})[0-9]?:[0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?")
+# As 15.10 or 15h10. Only a date before it tells this from a number or from a date.
+DOTTED_CLOCK = re.compile(
+    r"(\D*[0-9]+\D+[0-9]+(?:\D+[0-9]+)?\D* )([0-9]{1,2})(?:\.| ?h ?)([0-9]{2})(?:\.([0-9]{2}))?((?: .*)?)"
+)
 GAP = "\0"
 """Stands where the clock's digits were."""
 
+_AT = re.compile(r"(?<=[ ,])(?:um|om|a las?|as?|alle(?: ore)?|klo?|[ovво])\.? $")
 # Hours east of UTC.
 _ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1}
 _ZONES |= {"mesz": 2, "eet": 2, "eest": 3, "msk": 3, "hkt": 8, "sgt": 8, "jst": 9, "kst": 9, "aest": 10}
@@ -50,7 +55,7 @@ def surroundings(text: str) -> Surroundings:
     before, gap, after = folded(text).partition(GAP)
     if not gap:
         return Surroundings(before.strip())
-    after = after.removeprefix(" uhr")
+    before, after = _AT.sub("", before), after.removeprefix(" uhr")
     marked = ENGLISH_HALF_DAYS.taken_from(before, after)
     neighbours = re.findall(r"[^\W\d_]+", f"{before.rstrip('. ')[-4:]} {after}")
     if not marked and not all(is_english(word) or word in _ZONES for word in neighbours):

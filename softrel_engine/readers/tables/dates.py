@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from softrel_engine.arrays import Floats
 from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables.cells import refuse
-from softrel_engine.readers.tables.clocks import CLOCK, GAP, shared_zones, surroundings
+from softrel_engine.readers.tables.clocks import CLOCK, DOTTED_CLOCK, GAP, shared_zones, surroundings
 from softrel_engine.readers.tables.days import EPOCH, days_of, written_day
 from softrel_engine.readers.tables.table import Table
 
@@ -36,7 +37,7 @@ def is_date(text: str) -> bool:
 
 
 def mostly_dates(cells: NDArray[np.object_]) -> bool:
-    filled = [cell for cell in cells[cells != ""][:200] if cell not in NO_DATE]
+    filled = [cell for cell in islice(filter(None, cells), 200) if cell not in NO_DATE]
     return 2 * sum(map(is_date, filled)) > len(filled)
 
 
@@ -113,9 +114,12 @@ def _cut(text: str) -> tuple[str, str, str]:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text))
     clock = CLOCK.search(text)
-    if clock is None:
-        return text, "0:00", "0"
-    return text.replace(clock[0], GAP, 1), clock[1], clock[2] or "0"
+    if clock:
+        return text.replace(clock[0], GAP, 1), clock[1], clock[2] or "0"
+    if dotted := DOTTED_CLOCK.fullmatch(text):
+        date, hours, minutes, seconds, after = dotted.groups()
+        return f"{date}{GAP}{after}", f"{hours}:{minutes}", seconds or "0"
+    return text, "0:00", "0"
 
 
 def _minutes(clock: str) -> float:

@@ -80,6 +80,8 @@ def _texts(column: pd.Series) -> NDArray[np.object_]:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, dict) and (name := value.get("name") or value.get("title")):
+        return _text(name)  # a label or a status, as a tracker's JSON has it
     if isinstance(value, list | tuple | set | np.ndarray):
         return ", ".join(map(_text, value))
     return stored_text(value.start_time.date() if isinstance(value, pd.Period) else value)

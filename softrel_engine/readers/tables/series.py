@@ -99,6 +99,8 @@ def _bare(line: str) -> str:
 def _is_value(text: str) -> bool:
     if is_number(text):
         return " " not in text or not text.replace(" ", "").isdecimal()
+    if re.search(r"[0-9] +[0-9]+\.[0-9]+$", text):  # a number beside a date, sooner than a dotted clock
+        return False
     return (
         is_date(text)
         and "\t" not in text

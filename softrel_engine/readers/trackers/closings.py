@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from softrel_engine.arrays import Floats
-from softrel_engine.errors import quoted
+from softrel_engine.errors import listed, quoted
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.trackers import words
 from softrel_engine.readers.trackers.export import Cells, Export
@@ -35,7 +35,8 @@ def closed_by_status(export: Export, has_date: Mask, guesses: Guesses) -> Mask:
         if resolution is None:
             return has_date
         cells = export.cells(resolution)
-        return (has_date | _says(cells, *_ENDED)) & ~_says(cells, words.UNRESOLVED, words.OPEN)
+        unresolved = _says(cells, words.UNRESOLVED, words.OPEN) | (cells == "---")
+        return (has_date | _says(cells, *_ENDED)) & ~unresolved
     codes, names = pd.factorize(export.cells(status))
     if len(names) > _MOST_STATUSES:
         return has_date
@@ -44,12 +45,24 @@ def closed_by_status(export: Export, has_date: Mask, guesses: Guesses) -> Mask:
         return 2 * np.bincount(codes, marks) > np.bincount(codes)
 
     # A team's own status is judged by the dates and the resolutions of the issues that have it.
-    resolution = export.filled(words.RESOLUTION)
-    ended = has_date if resolution is None else has_date | _says(export.cells(resolution), *_ENDED)
-    guess = np.where(_says(names, words.OPEN), False, _says(names, *_ENDED) | mostly(ended))
+    is_open, has_ended = _says(names, words.OPEN), _says(names, *_ENDED)
+    unknown = [name for name in names[~is_open & ~has_ended] if name]
+    # Some exports fill the resolved date of every issue with its last change.
+    dates_tell = has_date.any() and not (has_date.all() and is_open.any())
+    ended = has_date & dates_tell
+    if (resolution := export.filled(words.RESOLUTION)) is not None:
+        cells = export.cells(resolution)
+        is_set = ~(_says(cells, words.UNRESOLVED, words.OPEN) | np.isin(cells, ("", "---", "None")))
+        ended |= _says(cells, *_ENDED) if dates_tell else is_set
+    guess = ~is_open & (has_ended | mostly(ended))
     if (category := export.filled(words.STATUS_CATEGORY)) is not None:
         cells = export.cells(category)
         guess = (guess | mostly(_says(cells, words.DONE))) & ~mostly(_says(cells, words.OPEN))
+    elif unknown and resolution is None and not dates_tell and "closed" not in guesses.answers:
+        guesses.caution(
+            f"Nothing in the export shows whether an issue is closed when it is {listed(unknown)}, so it "
+            "counts as open. Choose the closed statuses, or export the resolution too."
+        )
     options = {name: name for name in names if name}
     closed = guesses.choose_many("closed", "These statuses are closed", options, list(names[guess]))
     return np.where(names[codes] == "", has_date, np.isin(names, closed)[codes])
@@ -84,6 +97,9 @@ def outcomes(export: Export, rows: Mask, is_closed: Mask, guesses: Guesses) -> N
     """For `rows`, by the resolution, or else the status or a label."""
     found = np.where(is_closed, Outcome.FIXED, Outcome.OPEN).astype(np.int8)
     reasons, undecided = np.full(len(found), "", dtype=object), is_closed.copy()
+    for column in export.mentioning(words.DUPLICATE_OF):
+        taken = undecided & (export.cells(column)[rows] != "")
+        found[taken], reasons[taken], undecided[taken] = Outcome.NO_FAULT, "duplicate", False
     for column in export.headed(words.RESOLUTION, words.STATUS, words.LABELS):
         codes, texts = pd.factorize(export.cells(column)[rows])
         telling = np.array([_reason(text) for text in texts], dtype=object)

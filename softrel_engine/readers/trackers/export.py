@@ -9,11 +9,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.tables.dates import NO_DATE, mostly_dates
 from softrel_engine.readers.tables.table import Table
 from softrel_engine.readers.trackers import words
 
 Cells = NDArray[np.object_]
+
+_PULL_REQUEST = ("pull_request", "pull_request.url", "isPullRequest", "is_pull_request")
 
 
 class Export:
@@ -22,7 +25,8 @@ class Export:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.titles: list[str] = list(table.cells[0])
-        self._said = [words.plain(title) for title in self.titles]
+        self._said = [words.plain_heading(title) for title in self.titles]
+        self._holds_dates: dict[int, bool] = {}
         body = table.select(slice(1, None))
         # Pages that were joined end to end repeat the header.
         again = [
@@ -45,17 +49,21 @@ class Export:
         return next((c for c in self.headed(*patterns) if self.cells(c).any() and not self.is_dates(c)), None)
 
     def is_dates(self, column: int) -> bool:
-        return mostly_dates(self.cells(column))
+        if column not in self._holds_dates:
+            self._holds_dates[column] = mostly_dates(self.cells(column))
+        return self._holds_dates[column]
 
     def dated(self, pattern: re.Pattern[str], *, or_empty: bool = False) -> list[int]:
-        """The columns of dates whose heading says so, the shortest heading first."""
+        """The columns of dates whose heading says so. Standard, filled and short ones come first."""
         found = [
             column
             for column in self.mentioning(pattern)
             if not words.NOT_OF_THE_ISSUE.search(self._said[column])
             and (self.is_dates(column) or (or_empty and self._awaits_dates(column)))
         ]
-        return sorted(found, key=lambda column: len(self._said[column]))
+        return sorted(
+            found, key=lambda c: ("customfield" in self._said[c], not self.is_dates(c), len(self._said[c]))
+        )
 
     @cached_property
     def closing_dates(self) -> list[int]:
@@ -68,6 +76,18 @@ class Export:
 
     def _is_header(self, row: int) -> bool:
         return list(self.table.cells[row]) == self.titles
+
+
+def without_pull_requests(table: Table, guesses: Guesses) -> Table:
+    """GitHub lists them among the issues. A team's own “Pull request” is the link to a fix, and stays."""
+    marks = table.cells[:, np.isin(table.cells[0], _PULL_REQUEST)]
+    if not marks.size:
+        return table
+    is_request = np.array([any(cell.lower() not in ("", "false", "0") for cell in row) for row in marks])
+    is_request[0] = False
+    if is_request.any():
+        guesses.note(f"Left out: {counted(int(is_request.sum()), 'pull request')}.")
+    return table.select(~is_request)
 
 
 def stacked(tables: Sequence[Table]) -> Table:

@@ -6,7 +6,7 @@ from typing import Any
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.json_text import json_values
-from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables.table import Table, table_of
 from softrel_engine.readers.trackers import words
 
@@ -36,16 +36,20 @@ def issue_table(text: str, guesses: Guesses) -> Table:
             f"The export holds {len(issues):,} of the {max(totals):,} issues that the search found. "
             "Export its other pages too."
         )
-    rows = [(number, _flat(issue)) for number, issue in enumerate(issues, 1) if not _is_pull_request(issue)]
-    if len(rows) < len(issues):
-        guesses.note(f"Left out: {counted(len(issues) - len(rows), 'pull request')}.")
-    fields = _fields([row for _, row in rows])
-    if not any(words.CREATED.search(words.plain(field)) for field in fields):
+    rows = [_flat(issue) for issue in issues]
+    fields = _fields(rows)
+    creation = {field for field in fields if words.CREATED.search(words.plain(field))}
+    if not creation:
         raise InputError(
             "The JSON holds no issues with a date of creation. From GitHub, export them with: gh issue list "
             "--state all --limit 5000 --json number,createdAt,closedAt,stateReason,labels"
         )
-    return table_of([(0, fields), *((number, [_text(row.get(f)) for f in fields]) for number, row in rows)])
+    if 2 * (undated := sum(creation.isdisjoint(row) for row in rows)) > len(rows):
+        raise InputError(
+            f"Of the {len(rows):,} entries in the JSON, {undated:,} have no date of creation. Export the "
+            "issues again, all with the same fields."
+        )
+    return table_of([(0, fields), *enumerate(([_text(row.get(f)) for f in fields] for row in rows), 1)])
 
 
 def _issues(value: Any, totals: list[int]) -> Iterator[Record]:
@@ -62,11 +66,11 @@ def _issues(value: Any, totals: list[int]) -> Iterator[Record]:
             yield from _issues(value[inner], totals)
 
 
-def _is_pull_request(issue: Record) -> bool:
-    return "pull_request" in issue or issue.get("isPullRequest") is True
-
-
 def _flat(issue: Record) -> Record:
+    if "pull_request" in issue:
+        return issue | {"pull_request": True}
+    if isinstance(links := issue.get("_links"), dict):  # GitLab
+        return issue | {"closed_as_duplicate_of": links.get("closed_as_duplicate_of")}
     fields = issue.get("fields")
     if not isinstance(fields, dict):
         return issue
@@ -86,9 +90,11 @@ def _fields(rows: list[Record]) -> list[str]:
     def rank(name: str) -> tuple[bool, bool]:
         said = words.plain(name)
         dated = any(pattern.search(said) for pattern in (words.CREATED, words.RESOLVED, words.CLOSED))
-        return not (dated or words.STATUS.fullmatch(said)), name not in filled or "customfield" in said
+        needed = dated or words.STATUS.fullmatch(said) or said.endswith("pullrequest")
+        return not needed, name not in filled or "customfield" in said
 
-    names = list(dict.fromkeys(name for row in rows for name in row))[:2_000]
+    every = dict.fromkeys(name for row in rows for name in row)
+    names = [name for name in every if name in filled or not name.startswith("customfield")][:2_000]
     useful = [name for name in names if not words.PROSE.search(words.plain(name))]
     kept = set(sorted(useful, key=rank)[:_MOST_FIELDS])
     return [name for name in useful if name in kept]

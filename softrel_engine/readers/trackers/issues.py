@@ -20,7 +20,7 @@ from softrel_engine.readers.tables.series import read_series
 from softrel_engine.readers.tables.source import Upload
 from softrel_engine.readers.tables.table import Table
 from softrel_engine.readers.trackers import closings, words
-from softrel_engine.readers.trackers.export import Cells, Export, stacked
+from softrel_engine.readers.trackers.export import Cells, Export, stacked, without_pull_requests
 from softrel_engine.readers.trackers.filters import Filter, Mask, chosen_filter
 from softrel_engine.readers.trackers.from_json import issue_table
 
@@ -50,6 +50,7 @@ def export_table(uploads: Sequence[Upload], sheet_words: Sequence[str]) -> Table
         raise LimitError(
             f"The export has {table.height - 1:,} rows, and the limit is {limits.DEFECT_ROWS:,}."
         )
+    table = without_pull_requests(table, uploads[0].guesses)
     if table.height < 2:
         raise InputError("The file holds headings but no defects. Add a row for each issue or period.")
     return table

@@ -14,6 +14,11 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub(r"[\u0300-\u036f]|[^\w#\u3099\u309a]|_", "", decomposed))
 
 
+def plain_heading(title: str) -> str:
+    """Without the path that flattened JSON puts around a field's name, as in fields.status.name."""
+    return plain(re.sub(r"^(?:fields\.)?(?:System\.|Microsoft\.VSTS\.\w+\.)?|\.name$", "", title[:200]))
+
+
 def _any_of(words: str) -> re.Pattern[str]:
     return re.compile("|".join(words.split()))
 
@@ -22,19 +27,21 @@ def _any_of(words: str) -> re.Pattern[str]:
 CREATED = _any_of(
     "creat open reported submit detect found raised logged filed entered erstell angelegt eroffnet gemeldet "
     "cree cread creac criad criac creaz aangemaakt utworz vytvor skapad oprettet opprettet luotu letrehoz "
-    "olustur созда створ 作成 起票 登録 创建 建立 생성 만듦 등록"
+    "submiss meldung soumis envio enviad invio inviat zglosz olustur созда створ 作成 起票 登録 创建 建立 "
+    "생성 만듦 등록"
 )
 RESOLVED = _any_of(
-    "resol fixed fixdate correct erledigt gelost losung behoben resuel risol opgelost rozwiaz vyres ^lost$ "
+    "resol fixed fixdate correct erledigt gelost losung behoben resuel risol opgelost rozwiaz vyres ^l[oø]st$ "
     "ratkaistu megold cozul cozum решен виріш 解決 解决 해결"
 )
 CLOSED = _any_of(
-    "clos complet ^done finish geschlossen abgeschlossen ferme clotur cerrad cierre fechad conclu chius "
-    "gesloten zamkni uzavr stangd lukket suljettu kapat kapan закры 終了 完了 关闭 關閉 완료"
+    "clos complet ^done finish geschlossen abgeschlossen ferme clotur cerrad cierre fechad[ao] fechamento "
+    "conclu chius gesloten zamkni uzavr stangd lukket suljettu kapat kapan закры 終了 完了 关闭 關閉 "
+    "结束日期 완료"
 )
 UPDATED = _any_of(
     "updat chang modif deltats aktualis geandert miseajour misajour actualiz atualiz alterad aggiorn "
-    "bijgewerkt uppdat обновл измен 更新 변경 업데이트"
+    "bijgewerkt opdater oppdater paivit uppdat обновл измен 更新 변경 업데이트"
 )
 NOT_OF_THE_ISSUE = _any_of("version release due target expect plan estimat reopen sprint milestone sla$ by$")
 
@@ -43,10 +50,13 @@ STATUS = _any_of(
     "(?:issue|bug|defect|ticket|current)?(?:status|state) etat statut estado stato situacao stav tila durum "
     "статус состояние ステータス 状態 状态 狀態 상태"
 )
-STATUS_CATEGORY = _any_of("statuscategory statuskategorie categoriedetat categoriadeestado 状态类别")
+STATUS_CATEGORY = _any_of(
+    "(?:status)?statuscategory statuskategorie categoriedetat categoriadeestado 状态类别"
+)
 RESOLUTION = _any_of(
     "(?:bug|issue)?resolution(?:name)? (?:state|resolved|close|closed)?reason losung resolucion resolucao "
-    "risoluzione oplossing rozwiazanie losning решение резолюция 解決状況 解决结果 解决方案 해결책"
+    "risoluzione oplossing rozwiazanie l[oø]sning ratkaisu решение резолюция 解決状況 解决结果 解决方案 "
+    "해결책"
 )
 KEYS = (
     _any_of(
@@ -69,6 +79,7 @@ PRIORITY = _any_of(
 LABELS = _any_of("labels? tags? keywords stichworter etiquettes etiquetas rotulos метки ラベル 标签")
 
 # Found anywhere in a heading.
+DUPLICATE_OF = _any_of("closedasduplicateof$")
 RELEASE = _any_of("versi[oe] versao versoes milestone release iteration sprint верси バージョン 版本 버전")
 COMPONENT = _any_of("^[ck]omponent ^composant ^areapath ^category ^product$ ^project(?:name)?$ компонент")
 PROSE = _any_of("summary title subject description comment body environment url zusammenfassung resum")
@@ -82,25 +93,26 @@ OPEN = _any_of(
     "pending waiting.* indeterminate offen neu inarbeit inbearbeitung erneutgeoffnet wiedereroffnet "
     "zuerledigen ouverte? rouverte? nouveau afaire encours (?:re)?abiert[ao] nuev[ao] porhacer encurso "
     "enprogreso (?:re)?abert[ao] emandamento (?:ri)?aperto incorso открыт[ао]? переоткрыт[ао]? новая вработе "
-    "未着手 進行中 新規 オープン 再オープン 待办 处理中 打开 重新打开 열림 진행중"
+    "未着手 進行中 新規 オープン 再オープン 新建 待办 处理中 打开 重新打开 열림 진행중"
 )
 DONE = _any_of(
     "closed.* done resolved fixed verified completed? released delivered finished merged fertig erledigt "
     "geschlossen gelost behoben fermee? resolue? terminee? cerrad[ao] resuelt[ao] finalizad[ao] hecho listo "
     "fechad[ao] resolvid[ao] concluid[ao] chius[ao] risolt[ao] gesloten opgelost закрыт[ао]? решен[ао]? "
-    "готово 完了 終了 解決済み クローズ 完成 已关闭 已解决 완료 해결됨"
+    "traite lukket stangd suljettu valmis klar готово 完了 終了 解決済み クローズ 完成 已关闭 已解决 완료 "
+    "해결됨"
 )
 UNRESOLVED = _any_of("unresolved nichterledigt nonresolue? sinresolver 未解決 未解决")
 DUPLICATE = _any_of(
     "(?:closed|resolution|status)?(?:dupe?|duplicated?) duplikat doppelt doublon duplicad[ao] duplicat[ao] "
-    "дубликат 重複 重复 중복"
+    "dubblett dublet kaksoiskappale дубликат 重複 重复 중복"
 )
 NO_FAULT = _any_of(
     "invalid worksforme (?:cannot|cant|couldnot|unableto|not|non)repro.* nota(?:bug|problem|nissue|defect) "
     "notabug (?:works)?as(?:designed|intended|expected) workingas.* bydesign incomplete nochangerequired "
     "rejected informationprovided usererror noteclipse notourbug insufficientdata spam nichtreproduzierbar "
     "kannnichtreproduziertwerden unvollstandig ungultig abgewiesen impossibleareproduire rejete "
-    "nosepuedereproducir rechazada невоспроизводится 再現不可 却下 无法复现"
+    "nosepuedereproducir rechazada невоспроизводится 再現不可 отклонена? 却下 无法复现 已拒绝"
 )
 NOT_FIXED = _any_of(
     "w(?:ont|illnot)(?:fix|do|implement) notplanned cantfix notfixable deferred later remind postponed "
