@@ -12,7 +12,7 @@ from softrel_engine.json_text import is_json
 from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables import signatures
 from softrel_engine.readers.tables.cells import mostly_text
-from softrel_engine.readers.tables.columns import COUNT, Column, columns_of
+from softrel_engine.readers.tables.columns import COUNT, CUMULATIVE, LENGTH, TIME, Column, columns_of
 from softrel_engine.readers.tables.dates import is_date
 from softrel_engine.readers.tables.extraction import read_table, read_top
 from softrel_engine.readers.tables.headers import parse_heading
@@ -78,6 +78,7 @@ _SCENARIO = re.compile(r'"family"\s*:\s*"[a-z]+"')
 _SPANS = re.compile(r'"(?:resource_?spans|trace_?id|span_?id)"\s*:', re.IGNORECASE)
 _ISSUES = re.compile(r'"[\w.]*(?:creat|opened|closed|resol)\w*"\s*:', re.IGNORECASE)
 _SHEET_WORDS = ("transition", "matrix", "calls", "edges", "failure", "issue", "defect", "bug")
+_OF_FAILURES = COUNT | CUMULATIVE | LENGTH | TIME | {"gap", "gaps", "if", "tbf"}
 _LISTS = re.compile(r"\s*(?:\[\s*){1,2}[\"']")
 _START = 200_000  # characters
 
@@ -96,10 +97,17 @@ def recognise(upload: Upload, sheet_words: Sequence[str] = _SHEET_WORDS) -> Reco
     top = with_numeric_dates(read_top(upload, sheet_words=sheet_words), Guesses())
     if kind := _by_headings(top):
         return Recognition((kind,), evident=True)
+    if top.height == 1 and _are_headings(top.cells[0].tolist()):
+        raise InputError("The file holds one row of names and nothing below it. Add the rows of data.")
     kinds = _by_shape(top)
     if len(kinds) > 1 and not upload.is_text:
         _require_readable_size(upload, sheet_words)
     return Recognition(kinds)
+
+
+def _are_headings(cells: list[str]) -> bool:
+    """In one unbroken run of components, some come again."""
+    return len(set(cells)) == len(cells) > 1 and all(is_text(cell) and not is_date(cell) for cell in cells)
 
 
 def _require_readable_size(upload: Upload, sheet_words: Sequence[str]) -> None:
@@ -155,7 +163,7 @@ def _by_format(upload: Upload) -> Kind | None:
 def _by_headings(top: Table) -> Kind | None:
     if top.height < 2:
         return None
-    if top.width > 2 and names_both_sides(top) and any(map(is_number, top.cells[1:, 1:].ravel()[:500])):
+    if _is_named_grid(top) or _is_named_grid(_without_remarks(top)):
         return "matrix"
     export, columns = Export(top), columns_of(top, header=True)
     is_dated = bool(export.dated(words.CREATED))
@@ -176,6 +184,16 @@ def _by_headings(top: Table) -> Kind | None:
     if export.filled(words.STATUS, words.RESOLUTION) is not None and export.dated(words.UPDATED):
         return "tracker"
     return "reports" if export.headed(words.KEYS[0], words.TYPE, words.STATUS, words.PRIORITY) else None
+
+
+def _is_named_grid(top: Table) -> bool:
+    return top.width > 2 and names_both_sides(top) and any(map(is_number, top.cells[1:, 1:].ravel()[:500]))
+
+
+def _without_remarks(top: Table) -> Table:
+    """The first column, and those that are named after one of its words."""
+    names = set(filter(is_text, top.cells[1:, 0]))
+    return top.select(columns=[c for c, cell in enumerate(top.cells[0]) if not c or cell in names])
 
 
 def count_columns(columns: list[Column]) -> tuple[Column, Column] | None:
@@ -231,6 +249,8 @@ def _by_shape(top: Table) -> tuple[Kind, ...]:
     # The source of a transfer repeats, where a time would rise.
     if not header and len(columns) == 3 and len(set(columns[0].cells)) < len(body):
         return ("matrix", "failures")
+    if worded and header and not _has_dates(columns) and not any(c.says(_OF_FAILURES) for c in columns):
+        return ("failures", "matrix", "traces")
     return ("failures",)
 
 

@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from softrel_engine import InputError
 from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.analyses.opening import families_for, kinds_of
 from softrel_engine.examples import example
@@ -14,6 +15,8 @@ KINDS = [
     ("matrix", "0,1\n0.5,0.5"),
     ("matrix", "a,b,c\n0,2,1\n3,0,1\n4,4,0"),
     ("matrix", ",a,b\na,0,1\nb,1,0"),
+    ("matrix", ",a,b,Remarks\na,0,1,checked\nb,1,0,checked"),
+    ("counts", "Corrected,Detected,Week\n3,12,1\n7,9,2\n8,11,3\n9,6,4\n6,4,5\n5,3,6\n4,1,7"),
     ("matrix", "digraph { a -> b }"),
     ("matrix", '[{"parent": "a", "child": "b", "callCount": 3}]'),
     ("matrix", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1.5"),
@@ -44,6 +47,15 @@ def test_a_file_is_told_by_its_content(kind, content):
 def test_every_template_is_recognised_as_its_own_kind(family):
     for taken in family.files:
         assert not taken.kinds or kinds_of(file(taken.template))[0] in taken.kinds
+
+
+def test_a_table_that_says_nothing_of_failures_is_asked_about():
+    assert len(kinds_of(file("fruit,price,weight\napple,1.5,3\npear,2.5,4\nplum,0.5,1"))) > 1
+
+
+def test_headings_alone_are_no_run():
+    with pytest.raises(InputError, match="nothing below"):
+        kinds_of(file("Key,Status,Created,Resolved"))
 
 
 def test_two_bare_columns_of_names_may_be_calls_or_runs():

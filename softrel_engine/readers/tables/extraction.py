@@ -190,6 +190,9 @@ def _is_header(table: Table, row: int, span: int) -> bool:
         return False
     if _are_headings(cells):
         return True
+    above = _filled(table, row - 1) if row else []
+    if len(above) >= len(cells) and all(map(is_number, above)):
+        return False  # among small counts, a row can repeat the first column by chance
     labels = {_filled(table, below)[0] for below in range(row + 1, table.height)}
     return len(labels) > 1 and labels in (set(cells), set(cells[1:]))
 

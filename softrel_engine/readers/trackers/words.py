@@ -31,8 +31,8 @@ CREATED = _any_of(
     "생성 만듦 등록"
 )
 RESOLVED = _any_of(
-    "resol fixed fixdate correct erledigt gelost losung behoben resuel risol opgelost rozwiaz vyres ^l[oø]st$ "
-    "ratkaistu megold cozul cozum решен виріш 解決 解决 해결"
+    "resol fixed fixdate correct erledigt gelost losung behoben resuel risol opgelost rozwiaz vyres "
+    "^l[oø]st$ ratkaistu megold cozul cozum решен виріш 解決 解决 해결"
 )
 CLOSED = _any_of(
     "clos complet ^done finish geschlossen abgeschlossen ferme clotur cerrad cierre fechad[ao] fechamento "
