@@ -67,11 +67,30 @@ def show_obstacles(draft: Draft, files: Sequence[FileInput]) -> bool:
         if upload.problem:
             show_problem(upload.problem)
             _offer_elsewhere(draft, file)
+            if _is_filtered(upload):
+                st.button(
+                    "Clear the filters",
+                    key=f"unfiltered-{file.key}",
+                    on_click=_clear_filters,
+                    args=(draft, file),
+                    icon=":material/filter_alt_off:",
+                )
         for choice in () if upload.problem else questions:
             st.info(literal(f"{upload.name}: {choice.question}"), icon=":material/help:")
         _choosers(draft, file, questions, 350)
         found |= bool(upload.problem or questions)
     return found
+
+
+def _is_filtered(upload: Upload) -> bool:
+    return any(key.startswith(FILTER) and value for key, value in upload.choices.items())
+
+
+def _clear_filters(draft: Draft, file: FileInput) -> None:
+    upload = draft.uploads[file.key]
+    others = {key: value for key, value in upload.choices.items() if not key.startswith(FILTER)}
+    draft.renew(f"upload-{file.key}")
+    intake.take(draft, file, replace(upload, choices=others))
 
 
 def _offer_elsewhere(draft: Draft, file: FileInput) -> None:
@@ -103,7 +122,7 @@ def show_readings(draft: Draft, files: Sequence[FileInput]) -> None:
 
 def _show_reading(draft: Draft, file: FileInput, upload: Upload) -> None:
     if reading := upload.reading:
-        if reading.summary:
+        if reading.summary and not (upload.problem and _is_filtered(upload)):
             st.markdown(literal(reading.summary))
         said_above = {
             *(draft.values.get("cautions") or ()),

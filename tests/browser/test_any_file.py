@@ -94,6 +94,20 @@ def test_a_filter_keeps_what_was_typed(visitor, server, saved, family, label):
     )
 
 
+def test_a_filter_that_matches_nothing_can_be_cleared(visitor, server, tmp_path):
+    rows = [f"{('Bug,High', 'Task,Low')[day % 2]},2024-01-{day:02},2024-02-{day:02}" for day in range(1, 13)]
+    (path := tmp_path / "issues.csv").write_text("\n".join(["Type,Priority,Created,Resolved", *rows]))
+    visitor.open(f"{server}/growth").page.locator("input[type=file]").first.set_input_files(path)
+    expect(visitor.main).to_contain_text("11 failures")
+    visitor.pick("Type", "Bug")
+    visitor.pick("Priority", "Low")
+    expect(visitor.errors).to_contain_text("Widen the filter")
+    expect(visitor.main).not_to_contain_text("could not be read")
+    visitor.click("Clear the filters")
+    expect(visitor.main).to_contain_text("11 failures")
+    expect(visitor.page.get_by_test_id("stSidebar")).not_to_contain_text("Bug (6)")
+
+
 def test_another_reading_keeps_edited_cells(visitor, server, saved):
     visitor.open(f"{server}/architecture").upload("Transition matrix", saved("from,to,value\na,b,2\nb,a,6\n"))
     visitor.click("Edit the components")
