@@ -18,7 +18,7 @@ FIELDS = {
     "architecture": ("Period", 700),
     "traces": ("Draw curves up to", 20),
     "growth": ("Forecast period", 51),
-    "debugging": ("Errors to come", 21),
+    "debugging": ("Bugs that may be open", 11),
     "safety": ("Mission", 501),
 }
 _WATCH_SOCKET = """window.WebSocket = class extends WebSocket {

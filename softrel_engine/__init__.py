@@ -11,6 +11,7 @@ from softrel_engine import moved
 if TYPE_CHECKING:
     from softrel_engine.api import analyse
     from softrel_engine.errors import InputError, LimitError, NoEstimateError
+    from softrel_engine.fitting.backlog.forecast import forecast_backlog
     from softrel_engine.fitting.growth.data import FailureData
     from softrel_engine.fitting.growth.fit import fit_growth
     from softrel_engine.fitting.growth.forecast import forecast_failures
@@ -31,6 +32,7 @@ moved.install()
 _HOMES = {
     "api": "analyse",
     "errors": "InputError LimitError NoEstimateError",
+    "fitting.backlog.forecast": "forecast_backlog",
     "fitting.growth.data": "FailureData",
     "fitting.growth.fit": "fit_growth",
     "fitting.growth.forecast": "forecast_failures",
@@ -63,6 +65,7 @@ __all__ = [
     "SafetyModel",
     "analyse",
     "fit_growth",
+    "forecast_backlog",
     "forecast_failures",
     "laplace_statistic",
     "order_scores",

@@ -31,6 +31,7 @@ CHAIN_FIT_FAILURES = 10_000  # counted failures to which a Markov model is fitte
 
 # Debugging
 ERRORS = 5_000  # to come and already open, together
+BACKLOG_DAYS = 1_830  # how far ahead a backlog is forecast
 DEFECT_ROWS = 200_000
 JSON_DEPTH = 100
 

@@ -72,7 +72,7 @@ FAMILIES = {
             "Debugging",
             "build",
             "a tracker export, or detection and fix rates",
-            "By when will the errors be fixed, and how surely?",
+            "Will we be ready by the deadline, and if not, when?",
         ),
         Family(
             "safety",

@@ -1,5 +1,6 @@
 """What an analysis returns. A chart holds the table it draws, so it cannot disagree with its CSV."""
 
+import datetime
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -84,9 +85,18 @@ class Band:
     name: str
 
 
+@dataclass(frozen=True)
+class Rule:
+    """A labelled line across a chart, such as a deadline or a target."""
+
+    axis: Literal["x", "y"]
+    at: float | datetime.date
+    label: str
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Columns of `table` against its column `x`. Only `rows` are drawn; the CSV has all."""
+    """Columns of `table` against its numbers or dates in `x`. Only `rows` are drawn; the CSV has all."""
 
     table: Table
     x: str
@@ -97,6 +107,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     ranking: bool = False  # x holds names, drawn as stacked horizontal bars
+    rules: tuple[Rule, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

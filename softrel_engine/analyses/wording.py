@@ -40,6 +40,11 @@ def percent(value: float) -> str:
     return f"{number(100 * value, 3)}%"
 
 
+def odds(value: float) -> str:
+    """A forecast's probability, which is never certain and has no decimals."""
+    return "under 1%" if value < 0.01 else "over 99%" if value > 0.99 else f"{100 * value:.0f}%"
+
+
 def styled(value: float, style: Style) -> str:
     if style == "score" and math.isfinite(value):  # only differences matter, so decimals do
         return f"{value:,.2f}"

@@ -1,5 +1,6 @@
 """Charts as Plotly figures."""
 
+import datetime
 import math
 from itertools import cycle
 
@@ -7,9 +8,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from softrel_engine.analyses.result import Band, Chart, Graph, Series
+from softrel_engine.analyses.result import Band, Chart, Graph, Rule, Series
 from softrel_engine.presentation.style import (
-    BAND,
+    BANDS,
     DATA,
     HEIGHT,
     PALETTE,
@@ -41,7 +42,9 @@ def figure_spec(chart: Chart | Graph) -> Spec:
 
 
 def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
-    traces = [trace for band in chart.bands for trace in _band(frame, chart.x, band)]
+    traces = [
+        trace for band, fill in zip(chart.bands, cycle(BANDS)) for trace in _band(frame, chart.x, band, fill)
+    ]
     own = [series for series in chart.series if not series.echo_of]
     palette = cycle(PALETTE)
     colours = {series.column: DATA if series.muted else next(palette) for series in own}
@@ -52,7 +55,9 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
         if series.echo_of
     ]
     x_axis = axis(chart.x, hoverformat=",.6~g")
-    if chart.log_x:
+    if len(frame) and isinstance(frame[chart.x].iloc[0], datetime.date):
+        x_axis |= {"type": "date", "hoverformat": "%-d %b %Y"}
+    elif chart.log_x:
         x_axis |= {"type": "log", "dtick": 1}
     elif pd.api.types.is_integer_dtype(frame[chart.x]) and np.ptp(frame[chart.x]) <= 12:
         x_axis["dtick"] = 1
@@ -61,6 +66,8 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
     if chart.log_y:
         y_axis |= {"type": "log", "minorloglabels": "complete"}
         y_axis["dtick"] = _decade_ticks(chart, frame)
+    elif chart.table.styles.get(chart.series[0].column) == "percent":
+        y_axis |= {"tickformat": ".4~%", "hoverformat": ".3~%", "rangemode": "tozero"}
     elif near_one:
         y_axis["tickformat"] = ".12~g"
     elif frame[chart.series[0].column].max() >= 0:
@@ -71,6 +78,7 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
             xaxis=x_axis,
             yaxis=y_axis,
             margin=margins([trace["name"] for trace in traces if trace.get("showlegend", True)], 5),
+            shapes=[_rule(rule) for rule in chart.rules],
             hovermode="x unified",
             showlegend=len(traces) > 1,
             bargap=0.15,
@@ -78,6 +86,26 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
             height=HEIGHT + 100 * (len(own) > 6),
         ),
     }
+
+
+def _rule(rule: Rule) -> Spec:
+    along, across = ("x", "y") if rule.axis == "x" else ("y", "x")
+    place = {"textposition": "end", "xanchor": "right", "yanchor": "top", "textangle": 0}
+    return {
+        "type": "line",
+        f"{along}0": _plain(rule.at),
+        f"{along}1": _plain(rule.at),
+        f"{across}ref": "paper",
+        f"{across}0": 0,
+        f"{across}1": 1,
+        "line": {"color": DATA, "width": 1.3, "dash": "dot"},
+        "label": {"text": literal(rule.label), "font": {"color": DATA, "size": 12}, "padding": 4}
+        | (place if rule.axis == "x" else {"textposition": "start", "yanchor": "bottom"}),
+    }
+
+
+def _plain(value: object) -> object:
+    return value.isoformat() if isinstance(value, datetime.date) else value
 
 
 def _drawn(chart: Chart, frame: pd.DataFrame) -> np.ndarray:
@@ -108,7 +136,7 @@ def _points(frame: pd.DataFrame, x: str, y: str) -> Spec:
         stretches = np.array_split(rows, _MOST_POINTS // 2)
         extremes = [part[pick(values[part])] for part in stretches for pick in (np.argmin, np.argmax)]
         rows = np.unique([rows[0], *extremes, rows[-1]])
-    return {"x": frame[x].to_numpy()[rows].tolist(), "y": values[rows].tolist()}
+    return {"x": list(map(_plain, frame[x].to_numpy()[rows].tolist())), "y": values[rows].tolist()}
 
 
 def _series(frame: pd.DataFrame, x: str, series: Series, colour: str) -> Spec:
@@ -147,15 +175,15 @@ def _echo(frame: pd.DataFrame, x: str, series: Series, colour: str) -> Spec:
     }
 
 
-def _band(frame: pd.DataFrame, x: str, band: Band) -> list[Spec]:
-    edge = {"type": "scatter", "mode": "lines", "line": {"width": 0, "color": BAND}, "legendgroup": band.name}
+def _band(frame: pd.DataFrame, x: str, band: Band, fill: str) -> list[Spec]:
+    edge = {"type": "scatter", "mode": "lines", "line": {"width": 0, "color": fill}, "legendgroup": band.name}
     low, high = (
         edge | _points(frame, x, column) | {"hovertemplate": f"{literal(column)}: %{{y}}<extra></extra>"}
         for column in (band.low, band.high)
     )
     return [
         low | {"showlegend": False},
-        high | {"name": literal(band.name), "fill": "tonexty", "fillcolor": BAND, "legendrank": 2000},
+        high | {"name": literal(band.name), "fill": "tonexty", "fillcolor": fill, "legendrank": 2000},
     ]
 
 

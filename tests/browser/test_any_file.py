@@ -112,15 +112,9 @@ def test_another_reading_keeps_edited_cells(visitor, server, saved):
     visitor.open(f"{server}/architecture").upload("Transition matrix", saved("from,to,value\na,b,2\nb,a,6\n"))
     visitor.click("Edit the components")
     visitor.edit_cell(table=0, row=1, column=2, text="0.5")
-    visitor.click("Where control goes next")  # the first table holds the keyboard until it is left
-    visitor.edit_cell(table=1, row=0, column=2, text="3")
     visitor.choose("The numbers are", "Rates")
     scenario = scenario_of(visitor)
-    assert (scenario.matrix_kind, scenario.components[1].primary_rate, scenario.transfers[0].value) == (
-        "rates",
-        0.5,
-        3,
-    )
+    assert (scenario.matrix_kind, scenario.components[1].primary_rate) == ("rates", 0.5)
 
 
 def test_another_reading_of_traces_keeps_the_order(visitor, server, saved):

@@ -4,14 +4,17 @@ import numpy as np
 from playwright.sync_api import expect
 
 
-def test_real_exports_give_a_table_or_a_reason_with_usable_rates(visitor, server, shared_data):
+def test_real_exports_get_a_forecast_and_a_plan(visitor, server, shared_data):
     visitor.open(f"{server}/debugging").upload("Tracker export", shared_data / "defects" / "Xie_T1.csv")
+    assert visitor.figure("Open today") == "19"
+    visitor.type("Bugs that may be open", "15")
+    expect(visitor.main).to_contain_text("at most 15 bugs are open in 4 weeks")
+    visitor.click("Start a plan")
     assert visitor.field("Backlog").input_value() == "19"
     assert visitor.csv("time-to-fix-all")["Time (weeks)"].is_monotonic_increasing
-    visitor.open(f"{server}/debugging").upload("Tracker export", shared_data / "defects" / "ODC3.csv")
-    expect(visitor.errors).to_contain_text("no growth")
-    visitor.type("Errors to come", "40")
-    assert visitor.csv("time-to-fix-all")["Date"].str.startswith("1994").all()
+    visitor.open(f"{server}/debugging").upload("Tracker export", shared_data / "trackers" / "fastapi_bug.csv")
+    assert visitor.figure("Ready, 90% sure") == "No date"
+    assert visitor.csv("backlog")["Date"].iloc[0].startswith("2019-01")
 
 
 def test_an_invented_jira_export_can_be_filtered_to_its_bugs(visitor, server, tmp_path):
@@ -29,7 +32,7 @@ def test_an_invented_jira_export_can_be_filtered_to_its_bugs(visitor, server, tm
     visitor.pick("Issue Type", "Bug")
     expect(visitor.main).to_contain_text(f"{sum(';Bug;' in line for line in lines)} defects")
     visitor.settle()
-    assert len(visitor.csv("time-to-fix-all")) == 4
+    assert visitor.figure("Open today") == str(sum(";Bug;" in line and line.endswith(";") for line in lines))
 
 
 def test_a_geometric_fit_reaches_the_safety_page_in_one_click(visitor, server):

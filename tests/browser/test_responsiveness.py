@@ -30,7 +30,8 @@ def test_plotly_need_not_widen_the_first_chart_s_margins(visitor, server, family
 
 
 def test_a_slow_answer_leaves_the_form_and_the_address_up_to_date(visitor, server):
-    visitor.open(f"{server}/debugging").type("Backlog", "none")
+    visitor.open(f"{server}/debugging").choose("Example", "Release candidate")
+    visitor.type("Backlog", "none")
     visitor.type("Errors to come", "600")
     sidebar = visitor.page.get_by_test_id("stSidebar")
     expect(sidebar).to_contain_text("“none”")

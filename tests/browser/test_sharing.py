@@ -9,7 +9,7 @@ PAGES = {
     "architecture": ("Period", "100", "distribution"),
     "traces": ("Order", "3", "reliability"),
     "growth": ("Forecast period", "80", "forecast"),
-    "debugging": ("Fixers", "3", "all-fixed"),
+    "debugging": ("Bugs that may be open", "3", "chance-by-date"),
     "safety": ("Unsafe rate", "1e-9", "safety"),
 }
 
@@ -47,6 +47,7 @@ def test_a_page_switch_and_a_reload_lose_nothing(visitor, server):
 
 def test_a_baseline_and_the_presentation_view_travel_in_the_link(new_visitor, server):
     author = new_visitor().open(f"{server}/debugging")
+    author.choose("Example", "Release candidate")
     author.click("Pin as baseline")
     author.type("Fixers", "3")
     author.click("What if")

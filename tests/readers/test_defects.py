@@ -1,11 +1,9 @@
 import io
 import json
 
-import numpy as np
 import pytest
 
 from softrel_engine import InputError, read_defects
-from softrel_engine.fitting.defects import calibrate, history_from_times
 from softrel_engine.readers.defects.rates import read_rates
 
 # Invented.
@@ -67,24 +65,12 @@ def test_more_corrected_than_detected_is_named():
         read("Week,Detected,Corrected\n1,5,1\n2,0,7\n3,4,0\n")
 
 
-def test_calibration_recovers_a_simulated_queue():
-    random = np.random.default_rng(1)
-    opened = random.gamma(4, 0.25 / (0.01 * np.arange(1000, 100, -1))).cumsum()
-    closed = np.zeros(len(opened))
-    for index, time in enumerate(opened):
-        closed[index] = max(time, closed[index - 1]) + random.exponential(1 / 8)
-    found = calibrate(history_from_times(opened, closed))
-    assert (found.cv, found.fix_rate) == pytest.approx((0.5, 8), rel=0.1)
-    assert found.to_come_low <= 100 <= found.to_come_high
-
-
 def test_real_exports(shared_data):
     weekly = read_defects(shared_data / "defects" / "Xie_T1.csv")
     assert (weekly.detected, weekly.corrected) == (144, 125)
     dated = read_defects(shared_data / "defects" / "ODC3.csv")
     assert dated.detected == 400
     assert "before they were opened: 5" in " ".join(dated.reading.notes)
-    assert calibrate(dated).model is None
 
 
 def test_rates_for_each_error_put_the_backlog_first():

@@ -31,3 +31,37 @@ METHOD = Method(
         "distribution of length of intervals between the moments of detection of errors, 2010.",
     ),
 )
+
+FORECAST = Method(
+    steps=(
+        (
+            "Bugs are closed at a rate that depends on their age. Each band of age has its own rate: the "
+            "closings in it, over the time that bugs spent in it, open ones included. Recent months weigh "
+            "most. A bug of age a is then still open t days later with the probability:",
+            r"S(a, t) = \exp\left(-F \int_a^{a+t} h(u)\,du\right)",
+        ),
+        (
+            "New bugs come at the recent rate, which follows a taper as far as the data show one. Those that "
+            "are still open after t days are a Poisson count with the mean:",
+            r"G \int_0^t \lambda(s)\, S(0, t - s)\,ds",
+        ),
+        (
+            "Teams speed up and slow down, and so do reports. The factors F and G are drawn anew for each of "
+            "2,000 futures, with heavy tails, and more widely for a tracker whose own weeks differ much. The "
+            "rates h and λ are drawn from what the data leave open about them.",
+            "",
+        ),
+        (
+            "Counts per period have no ages. Their closings are shared among the open bugs at a rate that "
+            "falls as 1 / (age + 3), and the level of that rate is estimated.",
+            "",
+        ),
+    ),
+    assumptions=(
+        "The team and the testing go on roughly as they have lately. A planned push or a new test campaign "
+        "is not foreseen.",
+        "Any closing takes a bug off the backlog, whether or not it is a fix.",
+        "A reopened bug counts as open from its creation to its last closing.",
+    ),
+    sources=("The method is SoftRel's own. Its manual gives the backtest on real trackers.",),
+)

@@ -46,15 +46,43 @@ class FixRate(Record):
     )
 
 
+_DAYS = Field("", pattern="^[-0-9 ]*$", max_length=8 * limits.DEFECT_ROWS)
+_Amounts = Annotated[tuple[Annotated[float, Field(ge=0, le=1e15)], ...], Field(max_length=limits.DEFECT_ROWS)]
+
+
+class Tracker(Record):
+    """A tracker's history, without titles or people. It holds issues, the oldest first, or else periods."""
+
+    last_day: datetime.date | None = None
+    gaps: str = _DAYS  # from each issue's day to the next one's, and from the last one's to the last day
+    waits: str = _DAYS  # until each was closed, with -1 for those that are open
+    severities: str = _DAYS  # places in `severity_names`
+    severity_names: tuple[str, ...] = ()
+    open_keys: tuple[str, ...] = ()
+    lengths: _Amounts = ()
+    arrived: _Amounts = ()
+    closed: _Amounts = ()
+
+
 class DebuggingScenario(TrackedScenario):
     family: Literal["debugging"] = "debugging"
     time_unit: AnyUnit = entry("hour", "Time unit", "Of all times and rates. Changing it converts no number.")
+    history: Tracker | None = entry(None, "History", "With one, the page forecasts the backlog.", since=2)
+    today: datetime.date | None = entry(
+        None, "Today", "The export's last date. An earlier one forecasts from what was known then.", since=2
+    )
+    deadline: datetime.date | None = entry(None, "Deadline", "The day of the release.", since=2)
+    horizon: float | None = entry(
+        None, "Time to the deadline", "Counts while no date is set.", unit="{time_units}", since=2, **POSITIVE
+    )
+    target: int | None = entry(
+        None, "Bugs that may be open", "The most that you would release with.", since=2, ge=0, le=10**12
+    )
+
     errors: int = entry(20, "Errors to come", "Not yet detected.", symbol="N", ge=0, le=limits.ERRORS)
     backlog: int = entry(0, "Backlog", "Errors that are already open at the start.", ge=0, le=limits.ERRORS)
     fixers: int = entry(1, "Fixers", "Each works on one error at a time, at the fix rate.", ge=1, le=500)
-    level: float = entry(
-        0.9, "Confidence", "How sure the finish time is to hold.", unit="%", gt=0.5, le=0.999999
-    )
+    level: float = entry(0.9, "Confidence", "How sure the date is to hold.", unit="%", gt=0.5, le=0.999999)
     start_date: datetime.date | None = entry(
         None, "Start date", "Shows times as dates too, counting calendar time."
     )

@@ -9,6 +9,25 @@ _LAW_INPUTS = {"cv": (), "moments": ("first_moment", "second_moment", "third_mom
 
 def draw_form(form: Form) -> None:
     form.upload(files.TRACKER)
+    if form["history"] is None:
+        _plan(form)
+    else:
+        _release(form)
+
+
+def _release(form: Form) -> None:
+    if form["history"]["last_day"] or form["today"] or form["deadline"]:
+        form.date("deadline")
+    if form["deadline"] is None and (form["horizon"] or not (form["history"]["last_day"] or form["today"])):
+        form.number("horizon", "4 periods")
+    form.number("target", "0")
+    form.number("level")
+    form.date("today")
+    if not form["history"]["last_day"]:
+        form.choice("time_unit")
+
+
+def _plan(form: Form) -> None:
     listed = [kind for kind in ("detection", "fix") if form[f"{kind}_source"] == "list"]
     if "detection" not in listed:
         form.number("errors")

@@ -11,7 +11,7 @@ from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
 from softrel_engine.readers.recognise import count_columns, require_kind
 from softrel_engine.readers.tables.cells import refuse
 from softrel_engine.readers.tables.columns import Column, columns_of
-from softrel_engine.readers.tables.dates import DAY, as_date
+from softrel_engine.readers.tables.dates import DAY, as_date, moments_in
 from softrel_engine.readers.tables.headers import column_options
 from softrel_engine.readers.tables.periods import Rows
 from softrel_engine.readers.tables.source import Source, load_all
@@ -68,12 +68,12 @@ def read_defects(
             history, unit = _from_counts(table, columns, *counts, guesses)
         else:
             issues = issues_in(table, guesses)
-            history, unit = _from_issues(issues), "day"
+            history, unit = history_from_times(issues.created, issues.closed, issues.last_event), "day"
         summary = (
             f"{counted(history.detected, 'defect')} over {float(f'{history.detections.duration:.4g}'):,.10g} "
             f"{unit or 'time unit'}s: {history.corrected:,} closed and {history.backlog:,} still open."
         )
-        last = as_date(issues.last_event * DAY) if issues else None
+        last = as_date((history.timeline.end - 1) * DAY) if history.timeline.is_dated else None
         return Defects(
             **vars(history), reading=guesses.reading(summary), unit=unit, last_date=last, issues=issues
         )
@@ -102,18 +102,9 @@ def _from_counts(
     early = np.cumsum(corrected) > np.cumsum(detected)
     refuse(rows.block(fixed), early, "makes more defects corrected than detected so far. Correct the counts.")
     lengths, unit = rows.intervals(found, detected, besides=fixed)
-    return history_from_counts(detected, corrected, lengths), unit
-
-
-def _from_issues(issues: Issues) -> DefectHistory:
-    opened, closed = issues.created, issues.closed
-    if (opened % 1).any() or np.nan_to_num(closed % 1).any():
-        # One issue alone, and the export's last, has been observed for the rest of its day.
-        until = issues.last_event if issues.last_event > opened.min() else issues.last_event // 1 + 1
-        return history_from_times(opened, closed, until)
-    first, days = opened.min(), int(issues.last_event - opened.min()) + 1
-    detected, corrected = (
-        np.bincount((dates - first).astype(int), minlength=days).astype(float)
-        for dates in (opened, closed[np.isfinite(closed)])
-    )
-    return history_from_counts(detected, corrected, np.ones(days))
+    dated = next((column for column in columns if column.is_dates), None) if unit == "day" else None
+    last = None
+    if dated is not None:  # a date names the start of its period, unless its heading says otherwise
+        last = moments_in(rows.block(dated), guesses).max() // DAY
+        last += 0 if dated.says({"end", "ending", "ended", "to", "until"}) else round(lengths[-1]) - 1
+    return history_from_counts(detected, corrected, lengths, unit, last), unit

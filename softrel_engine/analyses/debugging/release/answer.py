@@ -1,0 +1,167 @@
+"""The answer: the chance of being ready on the deadline, and the dates from which that is likely."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from softrel_engine.analyses.debugging.method import FORECAST
+from softrel_engine.analyses.debugging.release import charts, open_bugs, trials, what_it_takes
+from softrel_engine.analyses.debugging.release.outlook import Outlook
+from softrel_engine.analyses.debugging.scenario import DebuggingScenario
+from softrel_engine.analyses.result import Handoff, Measure, Note, Result
+from softrel_engine.analyses.tracked import tracked_notes
+from softrel_engine.analyses.wording import counted, interval, number, odds, probability
+from softrel_engine.fitting.backlog.futures import central_range
+from softrel_engine.fitting.backlog.record import earlier_trials
+
+_FEW_BUGS = 20
+_QUIET_DAYS = 3
+
+
+def forecast(scenario: DebuggingScenario) -> Result:
+    outlook = Outlook(scenario)
+    earlier = earlier_trials(outlook.history, outlook.today, outlook.days, outlook.level)
+    sections = (
+        charts.course_section(outlook),
+        what_it_takes.section(outlook),
+        charts.pace_section(outlook),
+        open_bugs.section(outlook),
+        trials.section(outlook, earlier),
+    )
+    plan = Handoff("Start a plan from the recent pace", partial(what_it_takes.plan_from, outlook))
+    *cards, median = _figures(outlook)
+    return Result(
+        f"{_chance_sentence(outlook)} {_date_sentence(outlook)}",
+        tuple(cards),
+        (*tracked_notes(scenario), *_notes(outlook), trials.verdict(outlook, earlier)),
+        tuple(filter(None, sections)),
+        FORECAST,
+        (plan,) if outlook.pace.closed else (),
+        further=(median,),
+    )
+
+
+def _chance_sentence(outlook: Outlook) -> str:
+    goal = {0: "no bug is", 1: "at most 1 bug is"}.get(outlook.target, f"at most {outlook.target:,} bugs are")
+    chance = odds(outlook.approach.chance(outlook.days))
+    return f"The chance that {goal} open {outlook.on(outlook.days)} is {chance}."
+
+
+def _date_sentence(outlook: Outlook) -> str:
+    (_, even), (level, sure) = outlook.dates.items()
+    if sure == 0:
+        return "The target is met today, and likely to stay met until then."
+    if not outlook.pace.shrinks:
+        return _pace_sentence(outlook)
+    furthest = outlook.on(outlook.reach, "up to")
+    if even is None:
+        return f"The backlog shrinks, but too slowly to make that 50% likely at any time {furthest}."
+    start = f"That is 50% likely {outlook.on(even, 'from') if even else 'already'}"
+    if sure is None:
+        return f"{start}, but not {probability(level)} likely at any time {furthest}."
+    return f"{start}, and {probability(level)} likely {outlook.on(sure, 'from')}."
+
+
+def _pace_sentence(outlook: Outlook) -> str:
+    pace = outlook.pace
+    course = "shrinks" if pace.shrinks else "grows" if pace.arrived > pace.closed + 1e-9 else "stays as it is"
+    if not pace.arrived and not pace.closed:
+        return (
+            f"No bug has come or been closed in {outlook.span(pace.days)}: at this pace the backlog {course}."
+        )
+    per, period = (7, "week") if outlook.history.is_dated else (outlook.history.period, outlook.period)
+    rates = np.array([pace.arrived, pace.closed]) * per / pace.days
+    digits = next((digits for digits in (2, 3, 4) if number(rates[0], digits) != number(rates[1], digits)), 2)
+    came, went = (number(rate, digits) for rate in rates)
+    closed = {"0": "none are", "1": "1 is"}.get(went, f"{went} are")
+    each = f"{'an' if period == 'hour' else 'a'} {period}"
+    return f"Bugs arrive at {came} {each} and {closed} closed: at this pace the backlog {course}."
+
+
+def _figures(outlook: Outlook) -> list[Measure]:
+    chance, sure = outlook.approach.chance(outlook.days), f"{probability(outlook.level)} sure"
+    low, median, high = central_range(outlook.approach.open_after(outlook.days), outlook.level)
+    even = _brief(outlook, outlook.dates[0.5])
+    return [
+        Measure("open_now", "Open today", outlook.futures.open_now, detail=_today(outlook)),
+        Measure(
+            "chance",
+            "Ready on the deadline",
+            chance,
+            style="percent",
+            help="The chance that no more bugs than you allow are open then, new ones included.",
+            text=odds(chance).capitalize(),
+            detail=f"with {f'at most {outlook.target:,}' if outlook.target else 'none'} open",
+        ),
+        Measure(
+            "open_at_deadline",
+            "Open on the deadline",
+            median,
+            help="The median of the forecast, and its range.",
+            detail=f"{interval(low, high)}, {sure}",
+            low=low,
+            high=high,
+        ),
+        _date(outlook, "finish", outlook.level, f"50% sure: {even[0].lower()}{even[1:]}"),
+        _date(outlook, "median_finish", 0.5, ""),
+    ]
+
+
+def _today(outlook: Outlook) -> str:
+    if outlook.history.is_dated:
+        return f"on {outlook.brief(0 if outlook.today == outlook.history.end else 1)}"
+    return f"after {outlook.span(outlook.today)}"
+
+
+def _brief(outlook: Outlook, days: float | None) -> str:
+    return "No date" if days is None else outlook.brief(days) if days else "Now"
+
+
+def _date(outlook: Outlook, key: str, level: float, detail: str) -> Measure:
+    days = outlook.dates[level]
+    return Measure(
+        key,
+        f"Ready, {probability(level)} sure",
+        None if days is None else days / outlook.history.days_per_unit,
+        f"{outlook.unit}s",
+        help="The day from which the target is that likely. None is given further ahead than the history is "
+        "long, or than a year.",
+        text=_brief(outlook, days),
+        detail=detail,
+    )
+
+
+def _notes(outlook: Outlook) -> Iterator[Note]:
+    scenario, history, pace = outlook.scenario, outlook.history, outlook.pace
+    if (seen := float(history.arrived_by(np.array(outlook.today)))) < _FEW_BUGS:
+        yield Note(f"With only {counted(seen, 'bug')} to learn from, these figures are rough.", "warning")
+    if outlook.days > outlook.reach:
+        yield Note(
+            f"The deadline is {outlook.span(outlook.days)} away, but this history supports a forecast of "
+            f"{outlook.span(outlook.reach)} at most. Take the chance as a rough guide.",
+            "warning",
+        )
+    if outlook.today > history.end + _QUIET_DAYS:
+        yield Note(
+            f"The export ends on {outlook.place(history.end)}, so the forecast takes it that no bug has come "
+            "or been closed since. If that is not so, export again.",
+            "warning",
+        )
+    if outlook.dates[0.5]:
+        yield Note(
+            "On real trackers, dates given as 50% likely were met only a third of the time. Promise a later "
+            "one."
+        )
+    if scenario.deadline is None and scenario.horizon is None:
+        yield Note(f"No deadline is set, so the answer is for {outlook.span(outlook.days)} from today.")
+    if pace.arrived or pace.closed:
+        yield Note(
+            f"In the last {outlook.span(pace.days)}, "
+            f"{counted(round(pace.arrived), 'bug') if round(pace.arrived) else 'no bug'} came and "
+            f"{_were(round(pace.closed))} closed. New bugs keep coming in the forecast."
+        )
+
+
+def _were(count: int) -> str:
+    return {0: "none was", 1: "1 was"}.get(count, f"{count:,} were")

@@ -1,0 +1,1 @@
+"""Forecasts of a tracker's backlog from its history. Times are in days."""

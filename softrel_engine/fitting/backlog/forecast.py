@@ -1,0 +1,80 @@
+"""The backlog after some time: how many bugs are open, closed and new."""
+
+import datetime
+from dataclasses import dataclass
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError, quoted
+from softrel_engine.fitting.backlog.futures import Futures, Range, central_range
+from softrel_engine.fitting.defects import DefectHistory
+from softrel_engine.models.checks import LARGEST, as_between
+
+EPOCH = datetime.date(1970, 1, 1)
+
+
+@dataclass(frozen=True)
+class BacklogForecast:
+    """Each range has a `low` end, a `median` and a `high` end."""
+
+    open: Range
+    closed: Range
+    """Of the bugs that are open today."""
+    arrived: Range
+
+
+def forecast_backlog(
+    defects: DefectHistory, horizon: float, level: float = 0.9, *, today: datetime.date | str | None = None
+) -> BacklogForecast:
+    """Ranges that hold with probability `level`, after `horizon` in the data's unit of time.
+
+    `defects` comes from `read_defects`. The forecast starts at the end of the data, or at the start of
+    `today`, and then uses nothing that happened from that day on.
+
+    >>> import pandas as pd
+    >>> from softrel_engine import read_defects
+    >>> came, went = [9, 12, 8, 7, 5, 4], [3, 8, 9, 7, 6, 6]
+    >>> weeks = pd.DataFrame({"week": range(1, 7), "detected": came, "corrected": went})
+    >>> forecast = forecast_backlog(read_defects(weeks), 4)
+    >>> forecast.open.low <= forecast.open.median <= forecast.open.high
+    True
+    """
+    if not isinstance(defects, DefectHistory):
+        raise InputError(
+            "Pass the history that read_defects returns: forecast_backlog(read_defects(path), 28)."
+        )
+    history = defects.timeline
+    days = as_between(horizon, "horizon", 0, LARGEST) * history.days_per_unit
+    level = as_between(level, "level", 0.01, 0.99)
+    if days > limits.BACKLOG_DAYS:
+        raise LimitError(f"The horizon is {days:,.0f} days, and the limit is {limits.BACKLOG_DAYS:,}.")
+    start = history.end if today is None else day_of(today)
+    if today is not None and not history.is_dated:
+        raise InputError(
+            "These counts have no dates, so the forecast starts at their end. Leave `today` out."
+        )
+    if start <= history.start:
+        raise InputError(f"The history begins on {date_of(history.start)}. Give a later day as today.")
+    futures = Futures(history, start)
+    counts = futures.after(days)
+    return BacklogForecast(
+        *(
+            central_range(each, level)
+            for each in (counts.open, futures.open_now - counts.left, counts.arrived)
+        )
+    )
+
+
+def day_of(date: datetime.date | str) -> int:
+    """Days since 1970."""
+    try:
+        return datetime.date.fromisoformat(str(date)[:10]).toordinal() - EPOCH.toordinal()
+    except ValueError:
+        raise InputError(
+            f"{quoted(date)} is no date. Pass a datetime.date, or write it like 2027-03-31."
+        ) from None
+
+
+def date_of(day: float) -> datetime.date:
+    return datetime.date.fromordinal(
+        min(max(EPOCH.toordinal() + int(day // 1), 1), datetime.date.max.toordinal())
+    )

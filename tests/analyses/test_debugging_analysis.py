@@ -1,0 +1,138 @@
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from softrel_engine import DebuggingModel, InputError, analyse, forecast_backlog, read_defects
+from softrel_engine.examples import example
+from softrel_engine.presentation.link import from_token, to_token
+
+START = pd.Timestamp("2025-01-01")
+
+
+def tracker(opened, waits, days):
+    """Invented issues, as an export on the last of `days` has them."""
+    opened, waits = np.asarray(opened, float), np.broadcast_to(waits, len(opened))
+    closed = np.where(opened + waits < days, opened + waits, np.nan)
+    return pd.DataFrame(
+        {
+            "Key": [f"A-{number}" for number in range(len(opened))],
+            "Summary": "a secret title",
+            "Assignee": "a secret name",
+            "Priority": np.resize(["Major", "Critical", "Major"], len(opened)),
+            "Created": START + pd.to_timedelta(opened, "D"),
+            "Resolved": START + pd.to_timedelta(closed, "D"),
+        }
+    )
+
+
+GROWING = tracker(np.arange(210), np.where(np.arange(210) % 7, 3, 999), 210)
+
+
+def test_the_page_s_range_is_the_engine_s():
+    answer, expected = (
+        analyse(GROWING, deadline="2025-09-01"),
+        forecast_backlog(read_defects(GROWING), 34).open,
+    )
+    found = answer.figures["open_at_deadline"]
+    assert (found.low, found.value, found.high) == expected
+    fan = answer.tables["backlog"].set_index("Date")
+    assert tuple(fan.loc[datetime.date(2025, 9, 1), ["Low", "Median", "High"]]) == expected
+    assert (
+        fan.loc[datetime.date(2025, 7, 29), "Open"]
+        == answer.figures["open_now"].value
+        == GROWING.Resolved.isna().sum()
+    )
+
+
+def test_a_growing_backlog_is_called_that_and_gets_no_date():
+    answer = analyse(GROWING)
+    assert "Bugs arrive at 7 a week and 6 are closed: at this pace the backlog grows." in answer.summary
+    assert (answer.figures["finish"].value, answer.figures["median_finish"].value) == (None, None)
+    assert {"A-0", "A-7"} <= set(answer.tables["unlikely-in-time"]["Key"])
+    assert answer.tables["open-by-age"][["Major", "Critical"]].to_numpy().sum() == 33
+
+
+def test_a_backlog_that_nobody_has_touched_for_a_year_is_promised_nothing():
+    answer = analyse(
+        tracker([*range(60), 420], [*np.where(np.arange(60) % 6, 3, 999), 999], 421), horizon=120
+    )
+    assert answer.figures["chance"].value < 0.01
+    assert "none are closed" in answer.summary
+    assert not answer.result.handoffs
+
+
+def test_no_date_lies_further_ahead_than_the_history_is_long():
+    answer = analyse(tracker(np.repeat(range(20), 10), np.arange(200) % 10 * 12, 60))
+    assert answer.figures["finish"].value is None
+    assert "at any time up to" in answer.summary
+
+
+def test_the_dates_are_the_first_at_which_the_chance_gets_there():
+    scenario = example("release-tracker")
+    figures = analyse(scenario).figures
+    for key, level in (("median_finish", 0.5), ("finish", 0.9)):
+        before, then = (
+            analyse(scenario, deadline=None, horizon=figures[key].value + shift).figures["chance"].value
+            for shift in (-1, 0)
+        )
+        assert before < level <= then
+
+
+def test_an_earlier_today_uses_only_what_was_known_and_shows_what_came():
+    answer = analyse(GROWING, today="2025-04-11", horizon=28)
+    found = answer.figures["open_at_deadline"]
+    known = read_defects(tracker(np.arange(100), np.where(np.arange(100) % 7, 3, 999), 100))
+    assert (found.low, found.value, found.high) == forecast_backlog(known, 28).open
+    assert answer.tables["backlog"].set_index("Date").loc[datetime.date(2025, 5, 8), "Open"] == 21
+
+
+def test_a_link_carries_the_history_without_titles_or_people():
+    answer = analyse(GROWING, target=30)
+    assert "secret" not in answer.scenario.to_json()
+    assert analyse(from_token(to_token(answer.scenario))).summary == answer.summary
+
+
+def test_counts_get_the_same_answer_in_their_unit_or_on_their_dates():
+    counts = pd.DataFrame(
+        {"week": range(1, 9), "detected": [9, 12, 8, 7, 5, 4, 2, 2], "corrected": [3, 8, 9, 7, 6, 6, 4, 3]}
+    )
+    plain, anchored = (
+        analyse(counts, target=3),
+        analyse(counts, target=3, today="2025-03-02", deadline="2025-03-30"),
+    )
+    dated = analyse(counts.assign(week=pd.date_range("2025-01-06", periods=8, freq="7D")), target=3)
+    assert "open in 4 weeks" in plain.summary
+    assert "open on 30 March 2025" in anchored.summary
+    assert anchored.summary == dated.summary
+    assert plain.figures["chance"].value == dated.figures["chance"].value
+
+
+def test_a_plan_starts_from_the_recent_pace_and_names_its_assumption():
+    plan = analyse(GROWING).result.handoffs[0].scenario()
+    assert (plan.backlog, plan.fix_rate, plan.history) == (33, 0.857, None)  # 24 closings in 28 days
+    assert analyse(plan).summary.startswith(
+        f"If {plan.errors} more errors come and the team fixes 0.857 a day, oldest"
+    )
+
+
+def test_the_plan_s_time_is_the_queue_s():
+    answer = analyse(family="debugging", errors=3, backlog=2, detection_rate=0.5, fix_rate=0.4)
+    expected = DebuggingModel([0.5] * 3, 0.4, backlog=2).time_to_fix(5, 0.9)
+    assert (answer.figures["finish"].value, answer.figures["open_now"].value) == (pytest.approx(expected), 2)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "message"),
+    [
+        ({"deadline": "2025-01-01"}, "before today, 2025-07-29"),
+        ({"deadline": "2076-01-01"}, "five years"),
+        ({"today": "2024-01-01"}, "begins on 2025-01-01"),
+        ({"level": 0.9999}, "99%"),
+        ({"history": {"gaps": "1 1", "waits": "1"}}, "damaged"),
+    ],
+)
+def test_a_question_that_cannot_be_answered_says_why(inputs, message):
+    with pytest.raises(InputError, match=message):
+        analyse(GROWING, **inputs)
