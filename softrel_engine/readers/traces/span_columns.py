@@ -1,0 +1,26 @@
+"""Spans as columns, whichever format they came in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from softrel_engine.arrays import Indices
+
+ROOT, MISSING = -1, -2
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """Whole traces, with one entry for each span, in any order."""
+
+    traces: Indices  # numbered from 0 without gaps, in the order of the file
+    parents: Indices  # the parent's place in these arrays, ROOT, or MISSING if it is named but absent
+    services: Indices  # places in `service_names`
+    operations: Indices  # places in `operation_names`
+    starts: NDArray[np.int64]  # nanoseconds
+    ends: NDArray[np.int64]  # never before the start
+    failed: NDArray[np.bool_] | None  # None if the file does not say
+    detached: NDArray[np.bool_]  # it follows from its parent or consumes a message, and is not waited for
+    service_names: tuple[str, ...]
+    operation_names: tuple[str, ...]
