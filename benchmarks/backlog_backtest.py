@@ -6,6 +6,7 @@ FOLDER holds one CSV file for each tracker, with `created` and `resolved` dates.
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -62,8 +63,8 @@ def trials(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
 
 def _held(futures: Futures, truth: DatedHistory, today: float, days: float) -> list[bool]:
     counts, end = futures.after(days), today + days
-    actuals = (
-        truth.open_at(np.array(end)),
+    actuals: tuple[Any, ...] = (
+        float(truth.open_at(np.array(end))),
         np.count_nonzero((truth.opened < today) & (truth.closed >= today) & (truth.closed < end)),
         np.count_nonzero((truth.opened >= today) & (truth.opened < end)),
     )

@@ -58,7 +58,7 @@ def closing_by_age(opened: Floats, closed: Floats, today: float, dispersion: flo
         spent = np.minimum(ages, high) - low
         weights = np.exp(DECAYS * (opened + low + spent - today))
         days[:, band] = (weights * -np.expm1(-DECAYS * spent) / DECAYS).sum(axis=1)
-    return closing_from(closings, days, USUAL, dispersion)
+    return closing_from(closings.astype(float), days, USUAL, dispersion)
 
 
 def closing_from(closings: Floats, days: Floats, shape: Floats, dispersion: float) -> Closing:
