@@ -11,6 +11,7 @@ TABLE_CELLS = 16_000_000
 TABLE_COLUMNS = 20_000
 SHEET_CELLS = 1_000_000
 WORKBOOK_UNPACKED_BYTES = 100 * 2**20
+PARQUET_UNPACKED_BYTES = 200 * 2**20  # unless it holds spans, which are read a part at a time
 WORKBOOK_TAGS = 10_000_000  # in the XML of a sheet or of the shared strings
 WORKBOOK_SETTINGS = 1_000_000  # tags in the XML that lists the sheets or the styles
 JSON_CONTAINERS = 2_000_000  # objects and lists
@@ -38,6 +39,8 @@ JSON_DEPTH = 100
 # Traces
 EVENTS = 5_000_000
 ORDER = 8
+SPANS = 20_000_000  # in one file
+SPAN_JSON_BYTES = 500 * 2**20  # of a file given by its path, unpacked
 
 # Links and sweeps
 LINK_CHARACTERS = 8_000

@@ -60,6 +60,8 @@ class Guesses:
         self._cautions: list[str] = []
         self._choices: dict[str, Choice] = {}
         self._notes: list[str] = []
+        self.tallies: dict[tuple[str, str], int] = {}
+        """The sums of `tally`, by text and noun."""
 
     def answer(self, key: str, options: Mapping[str, str]) -> str | None:
         """What the analyst chose. An answer left over from another file counts as none."""
@@ -122,12 +124,18 @@ class Guesses:
         if text not in self._notes:
             self._notes.append(text)
 
+    def tally(self, text: str, count: int, noun: str) -> None:
+        """A note such as “Left out as repeats: 3 spans.”, whose counts add up over parts and files."""
+        if count:
+            self.tallies[text, noun] = self.tallies.get((text, noun), 0) + count
+
     def caution(self, text: str) -> None:
         self.note(text)
         self._cautions.append(text)
 
     def reading(self, summary: str) -> Reading:
-        return Reading(summary, tuple(self._choices.values()), tuple(self._notes), tuple(self._cautions))
+        sums = [f"{text}: {counted(count, noun)}." for (text, noun), count in self.tallies.items()]
+        return Reading(summary, tuple(self._choices.values()), (*self._notes, *sums), tuple(self._cautions))
 
 
 @contextmanager

@@ -20,6 +20,7 @@ from softrel_engine.readers.tables.labels import names_both_sides
 from softrel_engine.readers.tables.numbers import is_number, is_text, to_float
 from softrel_engine.readers.tables.numeric_dates import with_numeric_dates
 from softrel_engine.readers.tables.source import Upload
+from softrel_engine.readers.tables.span_signs import heads_spans, is_xes
 from softrel_engine.readers.tables.table import Table
 from softrel_engine.readers.trackers import words
 from softrel_engine.readers.trackers.export import Export
@@ -92,6 +93,8 @@ class Recognition:
 
 
 def recognise(upload: Upload, sheet_words: Sequence[str] = _SHEET_WORDS) -> Recognition:
+    if upload.shows_spans or is_xes(upload.data):
+        return Recognition(("traces",), evident=True)
     if upload.is_text and (kind := _by_format(upload)):
         return Recognition((kind,), evident=True)
     top = with_numeric_dates(read_top(upload, sheet_words=sheet_words), Guesses())
@@ -163,6 +166,8 @@ def _by_format(upload: Upload) -> Kind | None:
 def _by_headings(top: Table) -> Kind | None:
     if top.height < 2:
         return None
+    if heads_spans(list(top.cells[0])):
+        return "traces"
     if _is_named_grid(top) or _is_named_grid(_without_remarks(top)):
         return "matrix"
     export, columns = Export(top), columns_of(top, header=True)

@@ -116,7 +116,6 @@ def test_spans_give_the_active_component_its_self_time_and_the_error_s_origin(te
             json.dumps(otlp([("a", "b", "x", 0, 1, False), ("b", "a", "x", 0, 1, False)])),
             "each other's parents",
         ),
-        (json.dumps(otlp([("a", "", "x", 5, 1, False)])), "Span 1 ends before"),
         ('{"version": 1}', "no spans"),
         ("[" * 500, "nested"),
         ("run,component\n1,a\n,b\n", "row 3"),

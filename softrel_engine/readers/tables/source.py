@@ -1,9 +1,12 @@
 """Whatever a reader is given becomes an upload: a path, a binary file, an archive or a DataFrame."""
 
+import gzip
 import io
 import os
 import re
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
@@ -14,12 +17,15 @@ import pandas as pd
 from softrel_engine import limits
 from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.readers.reading import Guesses
-from softrel_engine.readers.tables.archives import ZIP, unpacked
+from softrel_engine.readers.tables.archives import DAMAGE, ZIP, unpacked
 from softrel_engine.readers.tables.decoding import text_of
+from softrel_engine.readers.tables.parquet import PARQUET, frame_of, headings_of
+from softrel_engine.readers.tables.span_signs import heads_spans, is_span_json, span_header
 from softrel_engine.readers.tables.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | pd.DataFrame | pd.Series
 
+START_BYTES = 2**20  # of a file of spans, which is all that `load` reads of it
 _WHAT_TO_PASS = "Pass a path, a file opened in binary mode, or a pandas DataFrame."
 
 
@@ -33,7 +39,46 @@ class Upload:
     guesses: Guesses
     kind: str = ""
     """What the reader expects, which sets the limit on rows."""
-    frame: pd.DataFrame | None = None
+    given_frame: pd.DataFrame | None = None
+    path: str | None = None
+    """Set for a large file of spans, which stays on disk. `data` is then only its start."""
+
+    @cached_property
+    def frame(self) -> pd.DataFrame | None:
+        return frame_of(self.whole(limits.UPLOAD_BYTES)) if self.is_parquet else self.given_frame
+
+    @property
+    def is_parquet(self) -> bool:
+        return self.data.startswith(PARQUET) and b"\0" in self.data[:START_BYTES]
+
+    @cached_property
+    def shows_spans(self) -> bool:
+        """Whether the first bytes or the names of the columns show spans. It is quick at any size."""
+        if self.is_parquet:
+            return heads_spans(headings_of(self.path or self.data))
+        if (frame := self.given_frame) is not None:
+            return heads_spans([str(name) for name in (*frame.index.names, *frame.columns[:2_000])])
+        return is_span_json(self.data) or span_header(self.data) is not None
+
+    @contextmanager
+    def opened(self) -> Iterator[IO[bytes]]:
+        try:
+            with io.BytesIO(self.data) if self.path is None else _open_unpacked(self.path) as file:
+                yield file
+        except (OSError, EOFError, zlib.error):
+            raise InputError("The file is damaged, or can no longer be read. Export it again.") from None
+
+    def whole(self, most: int = limits.SPAN_JSON_BYTES) -> bytes:
+        if self.path is None:
+            return self.data
+        if os.path.getsize(self.path) <= most:
+            with self.opened() as file:
+                if len(data := file.read(most + 1)) <= most:
+                    return data
+        raise LimitError(
+            f"The file is larger than the limit of {most / 2**20:g} MB for reading it in this way. Split it "
+            "into several files."
+        )
 
     @property
     def suffix(self) -> str:
@@ -43,7 +88,7 @@ class Upload:
     @property
     def is_text(self) -> bool:
         """A workbook or a DataFrame has no `text`, only cells."""
-        return self.frame is None and not self.data.startswith(ZIP)
+        return self.given_frame is None and not self.is_parquet and not self.data.startswith(ZIP)
 
     @cached_property
     def tables(self) -> dict[tuple[str, ...], Table]:
@@ -53,7 +98,7 @@ class Upload:
     @cached_property
     def text(self) -> str:
         """The decoded content, with every line ending in a plain newline."""
-        text = text_of(self.data, self.guesses)
+        text = text_of(self.whole(limits.UPLOAD_BYTES), self.guesses)
         if not text or text.isspace():
             raise InputError("The file is empty. Choose a file that holds the data.")
         if re.match(r"\s*```", text):  # copied from Markdown
@@ -65,6 +110,10 @@ def load(source: Source, guesses: Guesses, kind: str = "") -> Upload:
     """Read a source from its beginning, but never far past the limit on size."""
     if isinstance(source, pd.DataFrame | pd.Series):
         return Upload(b"", "", guesses, kind, source.to_frame() if isinstance(source, pd.Series) else source)
+    if isinstance(source, str | os.PathLike) and (
+        upload := _left_on_disk(os.fsdecode(source), guesses, kind)
+    ):
+        return upload
     data = _read_path(os.fsdecode(source)) if isinstance(source, str | os.PathLike) else _read_file(source)
     if len(data) > limits.UPLOAD_BYTES:
         raise LimitError(
@@ -100,6 +149,24 @@ def name_of(source: Source) -> str:
 
 def _is_source(given: object) -> bool:
     return isinstance(given, str | os.PathLike | pd.DataFrame | pd.Series) or hasattr(given, "read")
+
+
+def _open_unpacked(path: str) -> IO[bytes]:
+    with open(path, "rb") as file:
+        is_packed = file.read(2) == b"\x1f\x8b"
+    return cast(IO[bytes], gzip.open(path) if is_packed else open(path, "rb"))
+
+
+def _left_on_disk(path: str, guesses: Guesses, kind: str) -> Upload | None:
+    """A large file of spans, which has limits of its own."""
+    with suppress(*DAMAGE):  # reading it whole says what is wrong
+        if os.path.isfile(path):
+            with _open_unpacked(path) as file:
+                start = file.read(START_BYTES)
+            upload = Upload(start, name_of(path).removesuffix(".gz"), guesses, kind, path=path)
+            if len(start) == START_BYTES and upload.shows_spans:
+                return upload
+    return None
 
 
 def _read_path(path: str) -> bytes:

@@ -5,8 +5,9 @@ are taken one after the other, in the order in which they start.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,36 @@ import pandas as pd
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.readers.reading import Guesses, counted
 from softrel_engine.readers.traces.found import Traces
-from softrel_engine.readers.traces.spans import Span
+from softrel_engine.readers.traces.span_columns import ROOT, Spans
 
 _GROUPS = {"service": "Services", "operation": "Operations"}
 _ERRORS = {"origin": "Where it began", "all": "In every span that shows it"}
+
+
+class Span(NamedTuple):
+    trace: str
+    id: str
+    parent: str
+    service: str
+    operation: str
+    start: int
+    end: int
+    failed: bool
+
+
+def _one_by_one(batches: Iterable[Spans]) -> Iterator[Span]:
+    for number, batch in enumerate(batches):
+        for place, parent in enumerate(batch.parents):
+            yield Span(
+                f"{number}.{batch.traces[place]}",
+                str(place),
+                "" if parent == ROOT else str(parent),
+                batch.service_names[batch.services[place]],
+                batch.operation_names[batch.operations[place]],
+                int(batch.starts[place]),
+                int(batch.ends[place]),
+                batch.failed is not None and bool(batch.failed[place]),
+            )
 
 
 @dataclass
@@ -38,7 +65,8 @@ class _Visits:
             self.errors.append(errors)
 
 
-def runs_of(spans: list[Span], guesses: Guesses) -> Traces:
+def runs_of(batches: Iterable[Spans], guesses: Guesses) -> Traces:
+    spans = list(_one_by_one(batches))
     by_service = guesses.choose("group", "Components are", _GROUPS, "service") == "service"
     every_error = guesses.choose("errors", "An error counts", _ERRORS, "origin") == "all"
     traces: dict[str, dict[str, Span]] = defaultdict(dict)

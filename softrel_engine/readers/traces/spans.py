@@ -1,105 +1,94 @@
-"""The spans of an OpenTelemetry (OTLP JSON, JSON Lines) or Jaeger JSON export."""
+"""Spans in any format, as batches of whole traces."""
 
+import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+
+import pandas as pd
 
 from softrel_engine.errors import InputError
-from softrel_engine.json_text import json_values
+from softrel_engine.json_text import is_json, json_values
+from softrel_engine.readers.tables.extraction import read_top
+from softrel_engine.readers.tables.source import Upload
+from softrel_engine.readers.tables.span_signs import heads_spans, is_span_json, is_xes
+from softrel_engine.readers.traces.jaeger import read_jaeger
+from softrel_engine.readers.traces.linking import Listed
+from softrel_engine.readers.traces.otlp import read_otlp
+from softrel_engine.readers.traces.sequences import is_lists
+from softrel_engine.readers.traces.span_columns import Spans
+from softrel_engine.readers.traces.span_json import flattened
+from softrel_engine.readers.traces.span_rows import frame_rows, rows_of
+from softrel_engine.readers.traces.span_table import read_span_table
+from softrel_engine.readers.traces.zipkin import read_zipkin
+
+LAYOUTS = {
+    "runs": "One run a line",
+    "log": "Event log: one event a row",
+    "unbroken": "One unbroken sequence",
+    "spans": "Table of spans: one span a row",
+}
+_TABLE = "Table of spans"
+# Each is told by keys that all stand near the start. The first that fits decides.
+_FORMATS = (
+    ("OpenTelemetry", read_otlp, (rb"resourceSpans|resource_spans|batches",)),
+    ("Jaeger", read_jaeger, (rb"spans", rb"spanID|traceID|processes")),
+    ("Zipkin", read_zipkin, (rb"traceId", rb"id", rb"timestamp|localEndpoint|annotations")),
+)
 
 
-class Span(NamedTuple):
-    trace: str
-    id: str
-    parent: str
-    service: str
-    operation: str
-    start: int  # nanoseconds, which a float would round
-    end: int
-    failed: bool
+def span_batches(upload: Upload) -> tuple[str, Iterator[Spans]] | None:
+    """The format's name and the spans, or None if the upload holds something else.
+
+    The notes in `upload.guesses` are complete once the last batch has been taken.
+    """
+    listed = Listed(upload.guesses)
+    if upload.is_text and is_span_json(upload.data):
+        name = _read_json(upload, upload.whole().removeprefix(b"\xef\xbb\xbf"), listed)
+    elif _is_table(upload):
+        name = _TABLE
+        read_span_table(rows_of(upload), listed)
+    elif upload.is_text and not is_xes(upload.data) and is_json(upload.text) and not is_lists(upload.text):
+        name = _read_json(upload, upload.text.encode(), listed)
+    else:
+        return None
+    return name, listed.batches()
 
 
-def read_spans(text: str) -> tuple[str, list[Span]]:
-    """The format's name, and the spans."""
-    spans: list[Span] = []
-    kind = "OpenTelemetry"
-    try:
-        for value in json_values(text):
-            for document in value if isinstance(value, list) else [value]:
-                document = document.get("result", document)
-                if "data" in document or "processes" in document:
-                    kind = "Jaeger"
-                    spans.extend(_jaeger(document))
-                else:
-                    spans.extend(_otlp(document))
-    except InputError:
-        raise
-    except (KeyError, TypeError, AttributeError, ValueError, OverflowError) as error:
-        cause = f"lacks the field {error}" if isinstance(error, KeyError) else "has a field of the wrong type"
-        raise InputError(
-            f"After {len(spans):,} spans, the JSON {cause}. Export the traces as OTLP or Jaeger JSON."
-        ) from None
-    if not spans:
-        raise InputError("The JSON holds no spans. Export traces as OTLP JSON or Jaeger JSON.")
-    for number, span in enumerate(spans, start=1):
-        if not 0 <= span.start <= span.end < 2**64:
-            raise InputError(
-                f"Span {number:,} ends before it starts, or at no real time. Correct or remove it."
-            )
-    return kind, spans
+def _is_table(upload: Upload) -> bool:
+    if (answer := upload.guesses.answer("layout", LAYOUTS)) not in (None, "spans"):
+        return False
+    if answer is None and not upload.shows_spans:
+        try:
+            if is_xes(upload.data) or not heads_spans(list(read_top(upload, 20).cells[0])):
+                return False
+        except InputError:  # no table at all; its own reader says what is wrong
+            return False
+    upload.guesses.choose("layout", "Layout", LAYOUTS, "spans")
+    return True
 
 
-def _field(holder: dict[str, Any], *names: str) -> Any:
-    """Protobuf's JSON leaves out empty fields, and some writers keep its original spelling."""
-    for name in names:
-        if value := holder.get(name):
-            return value
-    return ()
+def _read_json(upload: Upload, data: bytes, listed: Listed) -> str:
+    start = data[:200_000]
+    for name, read, keys in _FORMATS:
+        if all(re.search(rb'"(?:%b)"\s*:' % key, start) for key in keys):
+            read(data, lambda: upload.text, listed)
+            return name
+    # One flat record for each span, as databases export their rows.
+    values = list(flattened(json_values(upload.text)))
+    if len(values) == 1 and isinstance(values[0], dict) and isinstance(values[0].get("data"), list):
+        values = values[0]["data"]
+    frame = pd.DataFrame([_flat(value) for value in values if isinstance(value, dict)], dtype=object)
+    if not heads_spans(list(frame.columns)):
+        raise InputError("The JSON holds no spans. Export traces as OTLP, Jaeger or Zipkin v2 JSON.")
+    read_span_table(frame_rows(frame), listed)
+    return _TABLE
 
 
-def _otlp(document: dict[str, Any]) -> Iterator[Span]:
-    for group in _field(document, "resourceSpans", "resource_spans", "batches"):
-        attributes = {
-            item.get("key"): item.get("value") for item in _field(group.get("resource") or {}, "attributes")
-        }
-        service = (
-            _field(attributes.get("service.name") or {}, "stringValue", "string_value") or "unknown_service"
-        )
-        for scope in _field(group, "scopeSpans", "scope_spans", "instrumentationLibrarySpans"):
-            for span in _field(scope, "spans"):
-                yield Span(
-                    _identifier(_field(span, "trace_id") or span["traceId"]),
-                    _identifier(_field(span, "span_id") or span["spanId"]),
-                    _identifier(_field(span, "parentSpanId", "parent_span_id") or ""),
-                    str(service),
-                    str(span.get("name") or ""),
-                    int(_field(span, "start_time_unix_nano") or span.get("startTimeUnixNano", 0)),
-                    int(_field(span, "end_time_unix_nano") or span["endTimeUnixNano"]),
-                    (span.get("status") or {}).get("code") in (2, "2", "STATUS_CODE_ERROR"),
-                )
-
-
-def _jaeger(document: dict[str, Any]) -> Iterator[Span]:
-    for trace in _field(document, "data") if "data" in document else [document]:
-        for span in trace["spans"]:
-            own = _identifier(span["traceID"])
-            references = [
-                item for item in _field(span, "references") if _identifier(item.get("traceID", own)) == own
-            ]
-            references.sort(key=lambda item: item.get("refType") != "CHILD_OF")
-            tags = {tag["key"]: str(tag.get("value")).casefold() for tag in _field(span, "tags")}
-            start = int(span["startTime"]) * 1_000
-            yield Span(
-                own,
-                _identifier(span["spanID"]),
-                _identifier(references[0]["spanID"] if references else span.get("parentSpanID") or ""),
-                str((span.get("process") or trace["processes"][span["processID"]])["serviceName"]),
-                str(span.get("operationName") or ""),
-                start,
-                start + round(float(span["duration"]) * 1_000),
-                tags.get("error") == "true" or tags.get("otel.status_code") == "error",
-            )
-
-
-def _identifier(text: str) -> str:
-    """Hexadecimal identifiers are the same in either case and with leading zeros; base64 ones are not."""
-    return text.lower().lstrip("0") if not text.strip("0123456789abcdefABCDEF") else text
+def _flat(record: dict[str, object]) -> dict[str, object]:
+    flat = dict(record)
+    for holder in record.keys() & {"context", "status", "process", "resource"}:
+        if isinstance(inner := record[holder], dict):
+            del flat[holder]
+            flat |= {
+                key if key == "status_code" else f"{holder}.{key}": value for key, value in inner.items()
+            }
+    return flat

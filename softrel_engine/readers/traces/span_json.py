@@ -1,0 +1,103 @@
+"""What the JSON formats of spans share: typed decoding, which skips the fields that are not needed."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from softrel_engine import limits
+from softrel_engine.errors import InputError, LimitError
+from softrel_engine.json_text import json_values
+from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.traces.linking import NO_TIME, nanoseconds
+
+Span = TypeVar("Span")
+Time = int | float | str | None
+Scalar = str | int | float | bool | None
+
+
+class Record(msgspec.Struct, gc=False, rename="camel"):
+    """Records hold no cycles, so the garbage collector need not walk millions of them."""
+
+
+def documents(data: bytes, shape: Callable[[Any], Any], span: type, text: Callable[[], str]) -> list[Any]:
+    """The values in the JSON, as `shape(span)`. If some spans do not fit, all stay raw for `fitting`."""
+    _require_sparse(data, b"{[", 12)
+    with suppress(msgspec.DecodeError, UnicodeError, RecursionError):
+        return msgspec.json.Decoder(shape(span)).decode_lines(data)
+    _require_sparse(data, b",", 8)
+    lenient = msgspec.json.Decoder(shape(msgspec.Raw))
+    try:
+        try:
+            return lenient.decode_lines(data)
+        except msgspec.ValidationError:
+            raise
+        except (msgspec.DecodeError, UnicodeError, RecursionError):
+            # Python's parser takes NaN and other encodings, and names the line at which a file breaks.
+            return [lenient.decode(msgspec.json.encode(value)) for value in json_values(text())]
+    except msgspec.ValidationError as error:
+        raise InputError(
+            f"The JSON is not laid out as traces are: {str(error).replace('`', '')}. Export them as OTLP, "
+            "Jaeger or Zipkin v2 JSON."
+        ) from None
+
+
+def fitting(spans: list[Any] | None, span: type[Span], guesses: Guesses) -> list[Span]:
+    if not spans or not isinstance(spans[0], msgspec.Raw):
+        return spans or []
+    kept = []
+    for raw in spans:
+        with suppress(ValueError, RecursionError, msgspec.DecodeError):
+            try:
+                kept.append(msgspec.json.decode(raw, type=span))
+            except UnicodeError:
+                kept.append(msgspec.convert(json.loads(bytes(raw).decode(errors="replace")), span))
+    guesses.tally("Left out for a field of the wrong type", len(spans) - len(kept), "span")
+    return kept
+
+
+def flattened(values: Iterable[Any]) -> Iterator[Any]:
+    for value in values:
+        if isinstance(value, list):
+            yield from flattened(value)
+        else:
+            yield value
+
+
+def times(values: list[Time], unit: int) -> NDArray[np.int64]:
+    """In nanoseconds. Protobuf's JSON writes large numbers as text."""
+    import pyarrow as pa
+
+    with suppress(pa.ArrowException, OverflowError, TypeError):
+        array = pa.array(values)
+        if not array.null_count:
+            return nanoseconds(
+                (array if pa.types.is_floating(array.type) else array.cast(pa.int64())).to_numpy(), unit
+            )
+    return np.fromiter((_time(value, unit) for value in values), np.int64, len(values))
+
+
+def _time(value: Time, unit: int) -> int:
+    with suppress(ValueError, TypeError, OverflowError):
+        is_whole = isinstance(value, int) or (isinstance(value, str) and value.isdecimal())
+        if abs(exact := int(value) * unit if is_whole else round(float(value) * unit)) < 9e18:  # type: ignore[arg-type]
+            return exact
+    return NO_TIME
+
+
+def _require_sparse(data: bytes, marks: bytes, spacing: int) -> None:
+    """Decoded, a few bytes of punctuation can take a hundred. Real traces have far more between them."""
+    most = max(limits.JSON_CONTAINERS, len(data) // spacing)
+    if len(data) <= most:
+        return
+    content = np.frombuffer(data, np.uint8)
+    parts = (content[first : first + 2**18] for first in range(0, len(data), 2**18))
+    if sum(np.count_nonzero(part == mark) for part in parts for mark in marks) > most:
+        raise LimitError(
+            f"The JSON holds more objects, lists or values than the limit of {most:,} for its size. Export "
+            "fewer items or fields."
+        )

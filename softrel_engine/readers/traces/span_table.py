@@ -1,0 +1,201 @@
+"""A table with a row for each span. Its headings say what is where, and each column can be corrected."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import compute
+
+from softrel_engine.errors import InputError, quoted
+from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.decoding import clean
+from softrel_engine.readers.tables.span_signs import span_roles, squashed
+from softrel_engine.readers.traces.conventions import NOTHING, SIGNS, kind_of, plain, service_name
+from softrel_engine.readers.traces.identifiers import Keys, keys_of
+from softrel_engine.readers.traces.linking import Listed, numbered
+from softrel_engine.readers.traces.span_errors import SIGN_OF, status_signs
+from softrel_engine.readers.traces.span_rows import Rows
+from softrel_engine.readers.traces.span_times import Clock
+
+Part = dict[str, pa.Array]
+
+_LABELS = {
+    "trace": "trace's id",
+    "span": "span's id",
+    "parent": "parent's id",
+    "service": "service",
+    "namespace": "service's namespace",
+    "operation": "operation",
+    "start": "start",
+    "end": "end",
+    "duration": "duration",
+    "error": "error flag",
+    "success": "success flag",
+    "status": "status",
+    "http_status": "HTTP status",
+    "grpc_status": "gRPC status",
+    "error_type": "error type",
+    "kind": "span's kind",
+    "attributes": "list of the span's attributes",
+    "resource": "list of the service's attributes",
+}
+_IDS, _TIMES = ("trace", "span", "parent"), ("start", "end", "duration")
+# Kubernetes names a pod after its deployment, with hashes that hold no vowels.
+_REPLICA = re.compile(r"-[b-df-hj-np-tv-z0-9]{6,10}-[b-df-hj-np-tv-z0-9]{5}$")
+
+
+def read_span_table(rows: Rows, listed: Listed) -> None:
+    guesses = listed.guesses
+    columns = _columns(rows.headings, guesses)
+    headings = {role: rows.headings[column] for role, column in columns.items()}
+    is_clickhouse = {"Timestamp", "Duration", "SpanName"} <= set(rows.headings)
+    timing = {role: heading for role, heading in headings.items() if role in _TIMES}
+    clock = Clock(timing, guesses, usual_unit="ns" if is_clickhouse else None)
+    listed.tells_errors = not {*SIGN_OF, "status"}.isdisjoint(columns)
+    repeating = [c for role, c in columns.items() if role not in (*_IDS, *_TIMES, "attributes")]
+    statuses: dict[str, int] = defaultdict(count().__next__)
+    for by_column in rows.parts(sorted(set(columns.values())), repeating):
+        part = {role: by_column[column] for role, column in columns.items()}
+        if not len(part["trace"]):
+            continue
+        spans = _ids(part, headings.get("parent", ""))
+        spans["start"], spans["end"] = clock.times(part, spans["trace"])
+        spans["service"] = _services(part, headings, listed)
+        spans["operation"] = _each(part.get("operation"), listed.operations.__getitem__, len(part["trace"]))
+        spans["signs"], spans["kind"] = _signs_and_kinds(part, listed)
+        spans["status"] = _each(part.get("status"), statuses.__getitem__, len(part["trace"]))
+        listed.add(**spans)
+    listed.read_statuses(status_signs(list(statuses), headings.get("status", ""), guesses))
+
+
+def _columns(headings: list[str], guesses: Guesses) -> dict[str, int]:
+    guessed = span_roles(headings)
+    options = {"none": "Not in the file"}
+    options |= {
+        str(place): f"Column {place}: {quoted(name, 40)}" for place, name in enumerate(headings, start=1)
+    }
+    if None not in (guessed["start"], guessed["end"]):
+        guessed["end" if guesses.answer("duration", options) not in (None, "none") else "duration"] = None
+    chosen = {
+        role: guesses.choose(role, f"The {_LABELS[role]} is in", options, "none" if c is None else str(c + 1))
+        for role, c in guessed.items()
+    }
+    columns = {role: int(value) - 1 for role, value in chosen.items() if value != "none"}
+    if len({columns[role] for role in _IDS if role in columns}) < 3:
+        raise InputError("Choose three different columns for the ids of the trace, the span and its parent.")
+    if sum(role in columns for role in _TIMES) < 2:
+        raise InputError("Choose the columns of the spans' start, and of their end or duration.")
+    if {"service", "operation", "resource"}.isdisjoint(columns):
+        raise InputError("Choose the column that names each span's service or operation.")
+    return columns
+
+
+def _ids(part: Part, parent_heading: str) -> dict[str, np.ndarray]:
+    own, parent = part["span"], part["parent"]
+    follows = np.zeros(len(own), dtype=bool)
+    if squashed(parent_heading).endswith("references"):
+        parent = _text(parent)
+        follows = _has(parent, "FOLLOWS_FROM") & ~_has(parent, "CHILD_OF")
+        parent = _extracted(parent, r"(?i)span_?id\W+(?P<value>[\w+/=]+)")
+    # Blanks make pandas hold parents as floats, which round long ids. The spans' own must round alike.
+    elif (
+        pa.types.is_floating(parent.type)
+        or _has(_text(parent[:1_000]), r"^[0-9]+\.0$|^[0-9]\.[0-9]+e\+").any()
+    ) and not _has(_text(own), r"[^0-9]").any():
+        own, parent = _as_floats(own), _as_floats(parent)
+    return {"trace": _keys(part["trace"]), "span": _keys(own), "parent": _keys(parent), "follows": follows}
+
+
+def _as_floats(column: pa.Array) -> pa.Array:
+    text = _text(column)
+    is_number = _has(text, r"^-?[0-9]+(\.[0-9]*)?(e\+?[0-9]+)?$")
+    return compute.if_else(is_number, text, None).cast(pa.float64())
+
+
+def _keys(column: pa.Array) -> Keys:
+    if isinstance(column, pa.ExtensionArray):
+        column = column.storage
+    return keys_of(
+        column if "binary" in str(column.type)[:20] else compute.ascii_trim_whitespace(_text(column))
+    )
+
+
+def _services(part: Part, headings: dict[str, str], listed: Listed) -> np.ndarray:
+    names, spaces = part.get("service"), part.get("namespace")
+    if "resource" in part:
+        names = _attribute(part["resource"], "service.name") if names is None else names
+        spaces = _attribute(part["resource"], "service.namespace") if spaces is None else spaces
+    if names is None:
+        listed.guesses.note("The table names no services, so each operation stands for one.")
+        names = part["operation"]
+    codes, texts = _coded(names)
+    are_pods = "pod" in squashed(headings.get("service", ""))
+    if are_pods and listed.guesses.confirm("replicas", "The pods of a deployment are one service", True):
+        texts = [_REPLICA.sub("", text) for text in texts]
+    space_codes, space_texts = (0, [""]) if spaces is None else _coded(spaces)
+    space_texts = ["" if plain(text) in NOTHING else text for text in space_texts]
+    pairs = pa.array(codes.astype(np.int64) * len(space_texts) + space_codes).dictionary_encode()
+    places = (divmod(pair, len(space_texts)) for pair in pairs.dictionary.to_pylist())
+    full = (service_name(texts[name], space_texts[space]) for name, space in places)
+    return numbered(full, listed.services)[pairs.indices.to_numpy()]
+
+
+def _signs_and_kinds(part: Part, listed: Listed) -> tuple[np.ndarray, np.ndarray]:
+    size, kinds = len(part["trace"]), part.get("kind")
+    signs = np.zeros(size, dtype=np.int32)
+    for role in SIGN_OF.keys() & part.keys():
+        signs |= _each(part[role], SIGN_OF[role], size)
+    if "attributes" in part:
+        holder = part["attributes"] if pa.types.is_map(part["attributes"].type) else _text(part["attributes"])
+        for key, sign in SIGNS.items():
+            if (values := _attribute(holder, key)).null_count < size:
+                signs |= _each(values, sign, size)
+                listed.tells_errors = True
+        kinds = _attribute(holder, "span.kind") if kinds is None else kinds
+    return signs, _each(kinds, kind_of, size)
+
+
+def _attribute(column: pa.Array, key: str) -> pa.Array:
+    """From a map, or from the text of one, or of a list of keys and values."""
+    if pa.types.is_map(column.type):
+        return compute.map_lookup(column, pa.scalar(key, column.type.key_type), "first")
+    listing = r""",\s*(?:.type.:\s*.\w+.,\s*)?.value.:\s*(?:\{.\w+.:)?"""
+    pattern = rf"""["']{re.escape(key)}["']\s*(?::|{listing})\s*["']?(?P<value>[^"',}}]*)"""
+    return _extracted(_text(column), pattern)
+
+
+def _extracted(text: pa.Array, pattern: str) -> pa.Array:
+    return compute.struct_field(compute.extract_regex(text, pattern), "value")
+
+
+def _has(text: pa.Array, pattern: str) -> np.ndarray:
+    return compute.match_substring_regex(text, pattern).fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def _text(column: pa.Array) -> pa.Array:
+    if not pa.types.is_nested(column.type):
+        with suppress(pa.ArrowException):
+            return column.cast(pa.string())
+    return pa.array([None if value is None else str(value) for value in column.to_pylist()], pa.string())
+
+
+def _coded(column: pa.Array) -> tuple[np.ndarray, list[str]]:
+    """Each row's place among the different texts of a column."""
+    if pa.types.is_struct(column.type) and column.type.get_field_index("code") >= 0:
+        column = compute.struct_field(column, "code")
+    if pa.types.is_dictionary(column.type):
+        used = column.indices.dictionary_encode(null_encoding="encode")
+        codes, values = used.indices, column.dictionary.take(used.dictionary)
+    else:
+        used = (column if pa.types.is_primitive(column.type) else _text(column)).dictionary_encode("encode")
+        codes, values = used.indices, used.dictionary
+    return codes.to_numpy(), [clean(text or "") for text in _text(values).to_pylist()]
+
+
+def _each(column: pa.Array | None, read: Callable[[str], int], size: int) -> np.ndarray:
+    codes, texts = (np.zeros(size, dtype=np.int8), [""]) if column is None else _coded(column)
+    return np.fromiter(map(read, texts), np.int32)[codes]
