@@ -41,6 +41,8 @@ EVENTS = 5_000_000
 ORDER = 8
 SPANS = 20_000_000  # in one file
 SPAN_JSON_BYTES = 500 * 2**20  # of a file given by its path, unpacked
+STRETCHES = 20_000  # distinct ones that are counted; past this, shorter ones are
+ENTRY_POINTS = 200  # past this, the rarest are counted as one
 
 # Links and sweeps
 LINK_CHARACTERS = 8_000

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -44,31 +44,58 @@ class Scores:
         self._size, self._unbroken = len(runs.names), runs.unbroken
         symbols, starts = (runs.codes, np.zeros(1, dtype=np.intp)) if runs.unbroken else runs.with_end_marks()
         skipped = max_order if runs.unbroken else 0
-        self.transitions = len(symbols) - skipped
         tested = _tested(len(symbols), starts) if held_out else np.zeros(0, dtype=np.intp)
         tested = tested[tested >= skipped]
-        predicted = np.full(len(tested), 1 / (self._size + 1))
+        self._score(symbols, starts, max_order, (slice(skipped, None), None), (tested, np.ones(len(tested))))
+
+    @classmethod
+    def of_stretches(cls, stretches: Indices, size: int, counts: Floats, tested: Floats) -> Self:
+        """From counted rows of components, with -1 before a run's start and for its end."""
+        scores = cls.__new__(cls)
+        scores._size, scores._unbroken = size, False
+        # Each row is a short run, of which only the last transition counts.
+        kept = stretches >= 0
+        kept[:, -1] = True
+        ends = kept.sum(axis=1).cumsum()
+        symbols = np.where(stretches < 0, size, stretches)[kept]
+        scored, held = (ends - 1, counts), (ends[tested > 0] - 1, tested[tested > 0])
+        scores._score(symbols, np.append(0, ends[:-1]), stretches.shape[1] - 1, scored, held)
+        return scores
+
+    def _score(
+        self,
+        symbols: Indices,
+        starts: Indices,
+        max_order: int,
+        scored: tuple[Indices | slice, Floats | None],
+        tested: tuple[Indices, Floats],
+    ) -> None:
+        """`scored` and `tested` are positions, with how often each occurred."""
+        predicted = np.full(len(tested[0]), 1 / (self._size + 1))
         self.log_likelihoods: list[float] = []
         self.held_out: list[float] = []
         """The mean log probability of a held-out transition; NaN without any."""
         for order, grams in enumerate(islice(grams_by_order(symbols, starts, self._size + 1), max_order + 1)):
-            counts = np.bincount(grams.pairs[skipped:], minlength=len(grams.pair_symbols))
-            if len(tested):
-                predicted = _smoothed(grams, counts, tested, predicted)
+            counts = np.bincount(grams.pairs[scored[0]], scored[1], len(grams.pair_symbols))
+            seen = counts > 0
+            if len(predicted):
+                predicted = _smoothed(grams, counts, *tested, predicted)
             if order == 0:
-                components = grams.pair_symbols
+                components, self.transitions = grams.pair_symbols, round(counts.sum())
                 continue
             if order == 1:
+                real = seen | self._unbroken
                 sources = np.append(self._size, components)[
                     grams.pair_contexts
                 ]  # the start takes the end's place
                 self._graph = sparse.csr_array(
-                    (np.ones(len(sources)), (sources, grams.pair_symbols)), (self._size + 1,) * 2
+                    (np.ones(real.sum()), (sources[real], grams.pair_symbols[real])), (self._size + 1,) * 2
                 )
-            seen = counts > 0
             totals = np.bincount(grams.pair_contexts, counts)[grams.pair_contexts[seen]]
             self.log_likelihoods.append(float(counts[seen] @ np.log(counts[seen] / totals)))
-            self.held_out.append(float(np.log(predicted).mean()) if len(tested) else math.nan)
+            self.held_out.append(
+                float(np.average(np.log(predicted), weights=tested[1])) if len(predicted) else math.nan
+            )
 
     def table(self, parameters: str) -> pd.DataFrame:
         orders = np.arange(1, len(self.log_likelihoods) + 1)
@@ -104,9 +131,9 @@ def _tested(length: int, starts: Indices) -> Indices:
     return np.flatnonzero(np.repeat(chosen, np.diff(starts, append=length)))
 
 
-def _smoothed(grams: Grams, counts: Indices, tested: Indices, lower: Floats) -> Floats:
+def _smoothed(grams: Grams, counts: Indices, tested: Indices, weights: Floats, lower: Floats) -> Floats:
     """Predictions from the other positions, with one pseudo-count spread as the order below predicts."""
-    known = counts - np.bincount(grams.pairs[tested], minlength=len(counts))
+    known = counts - np.bincount(grams.pairs[tested], weights, len(counts))
     return (known[grams.pairs[tested]] + lower) / (
         np.bincount(grams.pair_contexts, known)[grams.contexts[tested]] + 1
     )

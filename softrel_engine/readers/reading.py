@@ -133,6 +133,17 @@ class Guesses:
         self.note(text)
         self._cautions.append(text)
 
+    def absorb(self, other: "Guesses", most_notes: int) -> None:
+        """Takes in another file's reading. Its choices count where they are new, or a question."""
+        self._choices |= {
+            key: c for key, c in other._choices.items() if key not in self._choices or c.question
+        }
+        for text in other._notes:
+            if len(self._notes) < most_notes and text not in self._notes:
+                (self.caution if text in other._cautions else self.note)(text)
+        for (text, noun), count in other.tallies.items():
+            self.tally(text, count, noun)
+
     def reading(self, summary: str) -> Reading:
         sums = [f"{text}: {counted(count, noun)}." for (text, noun), count in self.tallies.items()]
         return Reading(summary, tuple(self._choices.values()), (*self._notes, *sums), tuple(self._cautions))

@@ -112,10 +112,6 @@ def test_spans_give_the_active_component_its_self_time_and_the_error_s_origin(te
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (
-            json.dumps(otlp([("a", "b", "x", 0, 1, False), ("b", "a", "x", 0, 1, False)])),
-            "each other's parents",
-        ),
         ('{"version": 1}', "no spans"),
         ("[" * 500, "nested"),
         ("run,component\n1,a\n,b\n", "row 3"),

@@ -9,7 +9,7 @@ import numpy as np
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, UndefinedError, listed, quoted
 from softrel_engine.models.checks import LARGEST, as_between, as_numbers
-from softrel_engine.models.traces.expansion import Expansion
+from softrel_engine.models.traces.expansion import START, Expansion
 
 Curve = Callable[[Floats], Floats]
 
@@ -49,6 +49,7 @@ def parameters_of(chain: Expansion, failure_rates: Any, visit_times: Any) -> Par
     by_path = {key: value for key, value in _items(visit_times) if isinstance(key, tuple) and len(key) > 1}
     if by_path and chain.contexts.shape[1] > 1:
         for state, path in enumerate(chain.paths()):
+            path = (START, *path)[-chain.contexts.shape[1] :]
             if ending := next((path[cut:] for cut in range(len(path) - 1) if path[cut:] in by_path), None):
                 times[state] = as_between(
                     by_path[ending], f"visit time of {quoted(' > '.join(ending))}", 1e-100, LARGEST

@@ -28,11 +28,7 @@ class Runs(Sequence[list[str]]):
         require_events(len(self.codes))
         if not len(self.codes):
             raise InputError("There are no events. Give at least one run with a component in it.")
-        if len(self.names) > limits.COMPONENTS:
-            raise LimitError(
-                f"The runs have {len(self.names):,} components, and the limit is {limits.COMPONENTS:,}. "
-                "Check that the names hold no identifiers or times."
-            )
+        require_components(len(self.names))
 
     @classmethod
     def of(cls, runs: Iterable[Sequence[object]]) -> "Runs":
@@ -122,4 +118,12 @@ def require_events(events: int) -> None:
         raise LimitError(
             f"There are {events:,} events or more, and the limit is {limits.EVENTS:,}. Use a sample of the "
             "runs."
+        )
+
+
+def require_components(count: int) -> None:
+    if count > limits.COMPONENTS:
+        raise LimitError(
+            f"The runs have {count:,} components, and the limit is {limits.COMPONENTS:,}. "
+            "Check that the names hold no identifiers or times."
         )

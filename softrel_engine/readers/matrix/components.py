@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,8 @@ _LABELS = {
     "visit_time": "Visit time",
     "primary_rate": "Primary failure rate",
     "secondary_rate": "Secondary failure rate",
+    "reliability": "Reliability per visit",
+    "failure_chance": "Failure probability per visit",
     "start": "Share of starts",
     "stages": "Stages",
     "stage_ratio": "Stage ratio",
@@ -31,6 +34,8 @@ _SYNONYMS = {
     "holding time, dwell time, execution time, exec time, service time, response time, residence time",
     "primary_rate": "primary, λ, lambda, primary λ, primary lambda",
     "secondary_rate": "secondary, μ, mu, secondary μ, secondary mu",
+    "reliability": "reliability, r, component reliability, module reliability, success probability",
+    "failure_chance": "failure probability, failure prob, unreliability, pfd, error probability",
     "start": "start, starts, initial, entry, profile, user profile, usage profile, α, alpha, start α, "
     "initial distribution, start user profile, starting",
     "stages": "stages, phases, stage count",
@@ -51,6 +56,15 @@ class Components:
     units: Mapping[str, str]
     """The time unit of each parameter whose heading states one. The numbers are not converted."""
     reading: Reading
+
+    @property
+    def failure_chances(self) -> list[float | None]:
+        """Per visit, whether the file gives that or the reliability."""
+        blank = (None,) * len(self.names)
+        pairs = zip(
+            self.columns.get("failure_chance", blank), self.columns.get("reliability", blank), strict=True
+        )
+        return [chance if kept is None else float(1 - Decimal(repr(kept))) for chance, kept in pairs]
 
     def __repr__(self) -> str:
         given = ", ".join(self.columns).replace("_", " ")
@@ -90,6 +104,8 @@ def read_components(source: Source, *, choices: Mapping[str, str] | None = None)
                     f"The unit in {quoted(title)} is not recognised, so its numbers are taken as they stand. "
                     "Check that they are in the model's time unit."
                 )
+            if key in ("reliability", "failure_chance"):
+                cells.refuse(block, values > 1, "is more than 1. Write a probability like 0.99 or 99%.")
             columns[key] = tuple(None if math.isnan(value) else value for value in values.tolist())
         given = ", ".join(_LABELS[key].lower() for key in chosen)
         summary = f"A table of {counted(len(names), 'component')}, giving {given}."

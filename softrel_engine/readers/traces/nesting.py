@@ -1,139 +1,135 @@
-"""Nested spans become runs in which one component is active at a time.
+"""Spans as visits to components: whole runs for reading, and requests with their outcomes for counting."""
 
-Control is with a span until it calls a child, and comes back when the child ends. Children that overlap
-are taken one after the other, in the order in which they start.
-"""
-
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from softrel_engine.errors import InputError, quoted
+from softrel_engine.arrays import Indices
+from softrel_engine.errors import InputError
+from softrel_engine.fitting.requests.counts import FATAL, RECOVERED, Visits
+from softrel_engine.models.traces.runs import require_events
 from softrel_engine.readers.reading import Guesses, counted
+from softrel_engine.readers.traces.blame import blame
 from softrel_engine.readers.traces.found import Traces
-from softrel_engine.readers.traces.span_columns import ROOT, Spans
+from softrel_engine.readers.traces.span_columns import MISSING, ROOT, Spans
+from softrel_engine.readers.traces.walk import Mask, Walk, depths
 
 _GROUPS = {"service": "Services", "operation": "Operations"}
 _ERRORS = {"origin": "Where it began", "all": "In every span that shows it"}
+NO_SPANS = "The file holds no trace that can be used. Export the traces again."
 
 
-class Span(NamedTuple):
-    trace: str
-    id: str
-    parent: str
-    service: str
-    operation: str
-    start: int
-    end: int
-    failed: bool
-
-
-def _one_by_one(batches: Iterable[Spans]) -> Iterator[Span]:
-    for number, batch in enumerate(batches):
-        for place, parent in enumerate(batch.parents):
-            yield Span(
-                f"{number}.{batch.traces[place]}",
-                str(place),
-                "" if parent == ROOT else str(parent),
-                batch.service_names[batch.services[place]],
-                batch.operation_names[batch.operations[place]],
-                int(batch.starts[place]),
-                int(batch.ends[place]),
-                batch.failed is not None and bool(batch.failed[place]),
-            )
-
-
-@dataclass
-class _Visits:
-    names: list[str] = field(default_factory=list)
-    nanoseconds: list[int] = field(default_factory=list)
-    errors: list[int] = field(default_factory=list)
-    ends: list[int] = field(default_factory=lambda: [0])
-
-    def add(self, name: str, nanoseconds: int, errors: int) -> None:
-        """A call within one component continues its visit."""
-        if len(self.names) > self.ends[-1] and self.names[-1] == name:
-            self.nanoseconds[-1] += nanoseconds
-            self.errors[-1] += errors
-        else:
-            self.names.append(name)
-            self.nanoseconds.append(nanoseconds)
-            self.errors.append(errors)
+def walked(spans: Spans, guesses: Guesses) -> Walk:
+    """A cycle of parents is cut at its earliest span, so that the rest of the trace still counts."""
+    for _ in range(3):
+        if not (stuck := np.flatnonzero((depth := depths(spans.parents)) < 0)).size:
+            break
+        stuck = stuck[np.lexsort((-spans.ends[stuck], spans.starts[stuck]))]
+        cuts = stuck[np.unique(spans.traces[stuck], return_index=True)[1]]
+        guesses.tally("Cut loose from a cycle of spans that are each other's parents", len(cuts), "span")
+        spans = replace(spans, parents=spans.parents.copy())
+        spans.parents[cuts] = MISSING
+    else:  # a tangle of many cycles is taken apart altogether
+        spans.parents[depths(spans.parents) < 0] = MISSING
+        depth = depths(spans.parents)
+    guesses.tally(
+        "Taken as outermost, since their parent is missing", int((spans.parents == MISSING).sum()), "span"
+    )
+    return Walk(spans, depth)
 
 
 def runs_of(batches: Iterable[Spans], guesses: Guesses) -> Traces:
-    spans = list(_one_by_one(batches))
-    by_service = guesses.choose("group", "Components are", _GROUPS, "service") == "service"
     every_error = guesses.choose("errors", "An error counts", _ERRORS, "origin") == "all"
-    traces: dict[str, dict[str, Span]] = defaultdict(dict)
-    for span in sorted(spans, key=lambda span: (span.start, -span.end)):
-        traces[span.trace].setdefault(span.id, span)
-    visits, concurrent, orphans = _Visits(), 0, 0
-
-    def name_of(span: Span) -> str:
-        return span.service if by_service else f"{span.service}: {span.operation}"
-
-    for identifier, members in traces.items():
-        children: dict[str, list[Span]] = defaultdict(list)
-        for span in members.values():
-            orphans += bool(span.parent) and span.parent not in members
-            children[span.parent if span.parent in members and span.parent else "\0"].append(span)
-        concurrent += sum(_overlapping(siblings) for siblings in children.values())
-        if _walk(children, name_of, every_error, visits) < len(members):
-            raise InputError(
-                f"In trace {quoted(identifier)}, spans are each other's parents. Export it again."
-            )
-        visits.ends.append(len(visits.names))
-    distinct = sum(map(len, traces.values()))
-    if distinct < len(spans):
-        guesses.note(f"Left out as repeats: {counted(len(spans) - distinct, 'span')}.")
-    if orphans:
-        guesses.note(f"Taken as outermost, since their parent is missing: {counted(orphans, 'span')}.")
-    caveat = (
-        f"{concurrent:,} of {counted(distinct, 'span')} overlapped an earlier call of the same caller. Such "
-        "calls are taken one after the other, each with its own time, so a run lasts longer here than on "
-        "the clock."
-        if concurrent
-        else f"None of the {counted(distinct, 'span')} overlapped another call of the same caller."
-    )
-    codes, names = pd.factorize(np.array(visits.names, dtype=object))
-    durations, errors = np.array(visits.nanoseconds, dtype=float) / 1e6, np.array(visits.errors, dtype=float)
+    names: dict[str, int] = {}
+    parts, overlaps, count, has_errors = [], 0, 0, True
+    for spans in batches:
+        walk, (own_names, components) = walked(spans, guesses), _components(spans, guesses)
+        failed = np.zeros(len(components), bool) if spans.failed is None else spans.failed
+        errors = np.zeros(walk.ends[-1])
+        errors[walk.lasts[failed if every_error else blame(walk, failed)[1]]] = 1
+        firsts, ends = _visits(components[walk.owners], walk.ends)
+        places = np.array([names.setdefault(name, len(names)) for name in own_names])
+        sums = (np.add.reduceat(each, firsts) for each in (walk.milliseconds, errors))
+        parts.append((places[components[walk.owners[firsts]]], np.diff(ends, prepend=0), *sums))
+        require_events(sum(len(part[0]) for part in parts))
+        overlaps, count, has_errors = overlaps + walk.overlaps, count + len(failed), spans.failed is not None
+    if not parts:
+        raise InputError(NO_SPANS)
+    codes, lengths, durations, errors = map(np.concatenate, zip(*parts, strict=True))
+    codes, used = pd.factorize(codes)
+    ordered, caveat = tuple(np.array(list(names), dtype=object)[used]), overlap_caveat(overlaps, count)
     return Traces(
-        tuple(names), codes, np.array(visits.ends[1:]), False, durations, "millisecond", errors, caveat
+        ordered,
+        codes,
+        lengths.cumsum(),
+        False,
+        durations,
+        "millisecond",
+        errors if has_errors else None,
+        caveat,
     )
 
 
-def _overlapping(siblings: list[Span]) -> int:
-    busy_until, found = 0, 0
-    for span in siblings:
-        found += span.start < busy_until
-        busy_until = max(busy_until, span.end)
-    return found
+def requests_of(walk: Walk, guesses: Guesses) -> dict[bool, Visits]:
+    """Those that have their entry span under True, and the others under False."""
+    spans, size = walk.spans, int(walk.ends[-1])
+    names, components = _components(spans, guesses)
+    entry_names, entries = _operations(spans, walk.entries)
+    outcomes, wasted, lengths = np.zeros(size, np.int8), np.zeros(size), np.diff(walk.ends, prepend=0)
+    reached = lengths.copy()
+    if spans.failed is not None:
+        culprits, origins = blame(walk, spans.failed)
+        outcomes[walk.lasts[origins]], outcomes[walk.lasts[culprits]] = RECOVERED, FATAL
+        wasted[walk.lasts[origins]] = (spans.ends - spans.starts)[origins] / 1e6
+        reached[spans.traces[culprits]] += walk.lasts[culprits] + 1 - walk.ends[spans.traces[culprits]]
+    within = np.arange(size) < np.repeat(walk.ends - lengths + reached, lengths)
+
+    def of(traces: Mask) -> Visits:
+        kept = within & np.repeat(traces, lengths)
+        owners = components[walk.owners[kept]]
+        firsts, ends = _visits(owners, reached[traces].cumsum())
+        return Visits(
+            names,
+            owners[firsts],
+            ends,
+            np.add.reduceat(walk.milliseconds[kept], firsts),
+            "millisecond",
+            None if spans.failed is None else np.maximum.reduceat(outcomes[kept], firsts),
+            np.add.reduceat(wasted[kept], firsts),
+            entry_names,
+            entries[traces],
+        )
+
+    is_rooted = spans.parents[walk.entries] == ROOT
+    return {rooted: of(is_rooted == rooted) for rooted in (True, False) if (is_rooted == rooted).any()}
 
 
-def _walk(
-    children: dict[str, list[Span]], name_of: Callable[[Span], str], every_error: bool, visits: _Visits
-) -> int:
-    """Adds the visits of one trace, without recursion, and returns how many spans they cover."""
+def overlap_caveat(overlaps: int, spans: int) -> str:
+    if not overlaps:
+        return f"None of the {counted(spans, 'span')} overlapped another call of the same caller."
+    return (
+        f"{overlaps:,} of {counted(spans, 'span')} overlapped an earlier call of the same caller. Such calls "
+        "are taken one after the other, each with its own time, so a run lasts longer here than on the clock."
+    )
 
-    def inside(span: Span) -> Iterator[Span]:
-        clock, calls = span.start, children.get(span.id, ())
-        for call in calls:
-            visits.add(name_of(span), max(min(call.start, span.end) - clock, 0), 0)
-            yield call
-            clock = max(clock, call.end)
-        own_error = span.failed and (every_error or not any(call.failed for call in calls))
-        visits.add(name_of(span), max(span.end - clock, 0), int(own_error))
 
-    stack, covered = [iter(children["\0"])], 0
-    while stack:
-        if (call := next(stack[-1], None)) is None:
-            stack.pop()
-        else:
-            stack.append(inside(call))
-            covered += 1
-    return covered
+def _components(spans: Spans, guesses: Guesses) -> tuple[tuple[str, ...], Indices]:
+    if guesses.choose("group", "Components are", _GROUPS, "service") == "service":
+        return spans.service_names, spans.services
+    return _operations(spans, slice(None))
+
+
+def _operations(spans: Spans, chosen: Indices | slice) -> tuple[tuple[str, ...], Indices]:
+    width = len(spans.operation_names)
+    codes, pairs = pd.factorize(spans.services[chosen].astype(np.int64) * width + spans.operations[chosen])
+    names = (f"{spans.service_names[pair // width]}: {spans.operation_names[pair % width]}" for pair in pairs)
+    return tuple(name.removesuffix(": ") for name in names), codes
+
+
+def _visits(components: Indices, ends: Indices) -> tuple[Indices, Indices]:
+    """Where visits begin, and where runs end among those. A call within a component continues its visit."""
+    is_new = np.append(True, components[1:] != components[:-1])
+    is_new[ends[:-1]] = True
+    return np.flatnonzero(is_new), is_new.cumsum()[ends - 1]

@@ -1,13 +1,13 @@
 """Tells the formats of traces apart."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from softrel_engine.errors import quoted
-from softrel_engine.readers.reading import counted, guessing
+from softrel_engine.readers.reading import Guesses, counted, guessing
 from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables.names import loose
-from softrel_engine.readers.tables.source import Source, load
+from softrel_engine.readers.tables.source import Source, Upload, load
 from softrel_engine.readers.traces import event_log, nesting, sequences, spans
 from softrel_engine.readers.traces.found import Traces
 
@@ -20,26 +20,37 @@ def read_traces(source: Source, *, choices: Mapping[str, str] | None = None) -> 
     [['login', 'search', 'pay'], ['login', 'pay']]
     """
     with guessing(choices) as guesses:
-        upload = load(source, guesses, "runs")
-        require_kind(upload, ("traces",))
+        upload = open_traces(source, guesses)
         if found := spans.span_batches(upload):
-            kind, batches = found
-            traces = nesting.runs_of(batches, guesses)
+            kind, traces = found[0], nesting.runs_of(found[1], guesses)
         else:
-            lines = sequences.Lines(upload)
-            guess, doubt = event_log.guess_layout(lines.top)
-            if lines.is_indexed_column:
-                guess, doubt = "unbroken", "The numbered rows were read as one unbroken sequence."
-            layout = guesses.choose("layout", "Layout", spans.LAYOUTS, guess, doubt)
-            traces = (
-                event_log.read_log(upload) if layout == "log" else lines.runs(unbroken=layout == "unbroken")
-            )
-            kind = spans.LAYOUTS[layout].partition(":")[0]
-        spellings: dict[str, str] = {}
-        for name in traces.names:
-            if (other := spellings.setdefault(loose(name), name)) != name and not name[-1:].isdecimal():
-                guesses.note(f"{quoted(other)} and {quoted(name)} were kept as different components.")
-                break
+            kind, traces = read_log(upload)
+        note_similar_names(traces.names, guesses)
         sizes = [counted(len(traces.codes), "event"), counted(len(traces.names), "component")]
         runs = "" if traces.unbroken else f"{counted(len(traces), 'run')}, "
         return replace(traces, reading=guesses.reading(f"{kind}: {runs}{' and '.join(sizes)}."))
+
+
+def open_traces(source: Source, guesses: Guesses) -> Upload:
+    upload = load(source, guesses, "runs")
+    require_kind(upload, ("traces",))
+    return upload
+
+
+def read_log(upload: Upload) -> tuple[str, Traces]:
+    """The name of the layout and the runs, of a file that holds no spans."""
+    lines = sequences.Lines(upload)
+    guess, doubt = event_log.guess_layout(lines.top)
+    if lines.is_indexed_column:
+        guess, doubt = "unbroken", "The numbered rows were read as one unbroken sequence."
+    layout = upload.guesses.choose("layout", "Layout", spans.LAYOUTS, guess, doubt)
+    traces = event_log.read_log(upload) if layout == "log" else lines.runs(unbroken=layout == "unbroken")
+    return spans.LAYOUTS[layout].partition(":")[0], traces
+
+
+def note_similar_names(names: Sequence[str], guesses: Guesses) -> None:
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (other := spellings.setdefault(loose(name), name)) != name and not name[-1:].isdecimal():
+            guesses.note(f"{quoted(other)} and {quoted(name)} were kept as different components.")
+            break

@@ -1,0 +1,1 @@
+"""Requests that succeed or fail: counts of their paths, and what fixing a component would gain."""
