@@ -16,7 +16,7 @@ ONE_CHART = Path(__file__).with_name("one_chart_app.py")
 # A field whose change alters the page's first chart, and its first value.
 FIELDS = {
     "architecture": ("Period", 700),
-    "traces": ("Draw curves up to", 20),
+    "traces": ("Traffic", 51),
     "growth": ("Forecast period", 51),
     "debugging": ("Bugs that may be open", 11),
     "safety": ("Mission", 501),

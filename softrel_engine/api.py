@@ -2,7 +2,9 @@
 
 import io
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -17,9 +19,10 @@ from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.analyses.typed import typed_inputs
 from softrel_engine.analyses.wording import shown_value
 from softrel_engine.errors import InputError, listed, quoted
-from softrel_engine.progress import Progress
+from softrel_engine.progress import Progress, portion
 from softrel_engine.readers.reading import Guesses, ReadError, Reading, guessing
 from softrel_engine.readers.recognise import KINDS
+from softrel_engine.readers.tables.batch import files_in
 from softrel_engine.readers.tables.source import Source, load, name_of
 from softrel_engine.readers.trackers.filters import FILTER, Where, filter_by
 
@@ -97,6 +100,7 @@ def analyse(
     family: str | None = None,
     where: Where | None = None,
     choices: Mapping[str, str] | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
     **inputs: Any,
 ) -> Analysis:
@@ -104,6 +108,7 @@ def analyse(
 
     `family` names the page, where the files leave it open. `where` filters a tracker export. `choices`
     answers the questions of the reading, or overrules its guesses. `inputs` are the scenario's fields.
+    A source may be a folder of traces, whose files an `executor` reads in parallel.
 
     >>> import pandas as pd
     >>> counts = pd.DataFrame({"week": range(1, 9), "failures": [14, 11, 9, 9, 5, 4, 2, 2]})
@@ -117,6 +122,8 @@ def analyse(
         filter_by(where, guesses)
     if family is not None and (not isinstance(family, str) or family not in FAMILIES):
         raise InputError(f"There is no family {quoted(family)}. Choose from {', '.join(FAMILIES)}.")
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError("Pass a concurrent.futures.Executor, such as a ProcessPoolExecutor, as `executor`.")
     saved, files, kinds = _sorted(sources, guesses.answers, has_family=family is not None)
     page = _family(family, saved, files, kinds)
     typed = typed_inputs(page.scenario_type, inputs)
@@ -127,14 +134,31 @@ def analyse(
     # Typed units count while the files are read, and every typed value after it.
     start = (saved.model_dump() if saved else page.scenario_type.blank()) | typed
     try:
-        values, reading = imported(placed, guesses.answers, start)
+        with _reporting(progress, len(files)) as report:
+            values, reading = imported(placed, guesses.answers, start, executor, portion(report, 0, 0.9))
     except ReadError as error:
         raise ReadError(f"{error}{_how_to_answer(error.reading)}", error.reading) from None
     _require_used(guesses.answers, reading)
     scenario = page.scenario_type.from_values(values | typed)
     if not files:
         reading = Reading("A saved scenario." if saved else "Typed inputs.")
-    return Analysis(scenario, scenario.analyse(progress), reading)
+    return Analysis(scenario, scenario.analyse(portion(progress, 0.9 if len(files) > 1 else 0, 1)), reading)
+
+
+@contextmanager
+def _reporting(progress: Progress | None, files: int) -> Iterator[Progress | None]:
+    """Unless the caller follows the progress, a bar on stderr does, once several files take a while."""
+    if progress or files < 2:
+        yield progress if files > 1 else None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=files, unit="file", desc="Reading", delay=0.5, leave=False) as bar:
+
+        def step(_: float) -> None:
+            bar.update()
+
+        yield step
 
 
 def _charts(sections: Sequence[Section]) -> dict[str, Chart | Graph]:
@@ -145,13 +169,16 @@ def _sorted(
     sources: Sequence[Source | Scenario], choices: Mapping[str, str], *, has_family: bool
 ) -> tuple[Scenario | None, list[Source], list[Kinds]]:
     """The scenario among the sources, and the data files with their kinds."""
-    saved, files, kinds = [], [], []
+    saved, files, kinds = list[Scenario](), list[Source](), list[Kinds]()
     for source in sources:
         if isinstance(source, Scenario):
             saved.append(source)
             continue
         if isinstance(source, io.IOBase) and not source.closed and not source.seekable():
             source = io.BytesIO(load(source, Guesses(choices)).data)  # a pipe can be read only once
+        others: list[Path] = []
+        if isinstance(source, str | os.PathLike) and os.path.isdir(source):
+            source, *others = files_in(source)  # which are taken to be of its kind
         try:
             found = kinds_of(source, choices)
         except InputError:
@@ -161,8 +188,8 @@ def _sorted(
         if found == ("scenario",):
             saved.append(load_scenario(load(source, Guesses(choices)).data))
         else:
-            files.append(source)
-            kinds.append(found)
+            files += [source, *others]
+            kinds += [found] * (1 + len(others))
     if len(saved) > 1:
         raise InputError("Several of the files are scenarios. Give one at a time.")
     return saved[0] if saved else None, files, kinds

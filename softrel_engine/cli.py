@@ -58,7 +58,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_analyse(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="data files, or a scenario")
+    parser.add_argument(
+        "files", nargs="*", type=Path, metavar="FILE", help="data files, a folder of traces, or a scenario"
+    )
     parser.add_argument("--as", dest="family", choices=FAMILIES, help="the page, if the files leave it open")
     for flag, form, purpose in (
         ("--where", "COLUMN=A,B", "keep the issues that have one of these values"),
@@ -120,7 +122,7 @@ def _analyse(options: argparse.Namespace) -> int:
     from softrel_engine.presentation.export import headline_values, reading_values
 
     requirements, inputs = [Requirement.parse(text) for text in options.require], dict(options.set)
-    for name in inputs.keys() & {"family", "where", "choices", "progress"}:
+    for name in inputs.keys() & {"family", "where", "choices", "executor", "progress"}:
         raise InputError(f"There is no input “{name}” to set. See softrel analyse --help.")
     where: dict[str, list[str]] = {}
     for column, values in options.where:

@@ -58,7 +58,7 @@ FAMILIES = {
             "Traces",
             "route",
             "logs or traces of real runs",
-            "How reliable is a run, given the paths that runs really take?",
+            "Do requests meet their target, and what should we fix to get there?",
         ),
         Family(
             "growth",

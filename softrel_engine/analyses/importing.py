@@ -31,6 +31,7 @@ class FileInput:
     by_name: bool = False  # matched to the files before it, and so read again when they change
     kinds: Collection[str] = ()  # those, of the kinds that `recognise` tells apart, that go here
     several: bool = False  # `read` takes a list of sources too
+    adds_up: bool = False  # `read` takes a Batch too, and the page any number of files
     suggests: Collection[str] = ()  # fields that it only proposes, so that what the analyst typed prevails
 
 

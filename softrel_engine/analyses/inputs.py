@@ -8,7 +8,7 @@ from softrel_engine.analyses.wording import as_typed
 from softrel_engine.errors import described, quoted
 
 _LONGEST = 300
-_NOT_INPUTS = ("version", "family", "title", "description", "cautions", "history")
+_NOT_INPUTS = ("version", "family", "title", "description", "cautions", "history", "paths")
 
 
 def input_tables(scenario: Scenario) -> list[Table]:
@@ -33,7 +33,7 @@ def input_tables(scenario: Scenario) -> list[Table]:
 def changed_inputs(before: Scenario, after: Scenario) -> list[str]:
     """Each difference in words, such as “Period from 720 to 1000”."""
     values = vars(after)
-    changes = ["The tracker's history"] * (vars(before).get("history") != values.get("history"))
+    changes = ["The data"] * any(vars(before).get(name) != values.get(name) for name in ("history", "paths"))
     for name, field in type(after).model_fields.items():
         old, new = getattr(before, name), values[name]
         if old == new or name in _NOT_INPUTS:

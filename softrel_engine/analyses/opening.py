@@ -1,13 +1,16 @@
 """From files of any kind to the page that answers them, and to its scenario."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from typing import Any
 
 from softrel_engine.analyses.families import FAMILIES, Family
 from softrel_engine.analyses.importing import FileInput, Values
 from softrel_engine.errors import InputError, quoted
+from softrel_engine.progress import Progress
 from softrel_engine.readers.reading import Guesses, ReadError, Reading
 from softrel_engine.readers.recognise import KINDS, Kind, recognise
+from softrel_engine.readers.tables.batch import Batch
 from softrel_engine.readers.tables.source import Source, load
 
 Kinds = tuple[Kind, ...]
@@ -46,12 +49,17 @@ def inputs_for(family: Family, files: Sequence[Kinds]) -> dict[str, list[int]]:
 
 
 def imported(
-    files: Mapping[FileInput, Sequence[Source]], choices: Mapping[str, str], values: Values
+    files: Mapping[FileInput, Sequence[Source]],
+    choices: Mapping[str, str],
+    values: Values,
+    executor: Executor | None,
+    progress: Progress,
 ) -> tuple[dict[str, Any], Reading]:
     """The values with those of the files, and how all were read. An open question is an error."""
     values, readings = dict(values), []
     for file, sources in files.items():
-        found = file.read(sources[0] if len(sources) == 1 else list(sources), choices, values)
+        given = sources[0] if len(sources) == 1 else list(sources)
+        found = file.read(Batch(sources, executor, progress) if file.adds_up else given, choices, values)
         if found.reading.questions:
             raise ReadError(found.reading.questions[0].question, found.reading)
         values |= found.values

@@ -44,7 +44,7 @@ def entry(
 
     `unit` may name a unit field, as in "per {time_unit}" or "{time_units}". The unit "%" marks a
     probability that is shown as a percentage. A field that came `since` a later version of the format
-    is None until it is used.
+    is None or empty until it is used.
     """
     extra: dict[str, Any] = {"unit": unit, "symbol": symbol, "since": since}
     return Field(default, title=title, description=help, json_schema_extra=extra, **rules)
@@ -82,7 +82,11 @@ class Scenario(Record):
 
     def to_json(self, indent: int | None = None) -> str:
         # Defaults are written out, so that a later change of one cannot alter a saved file.
-        return self.model_dump_json(exclude_none=True, indent=indent)
+        fields = type(self).model_fields
+        unused = {
+            name for name in fields if _extra(fields[name], "since") > "1" and getattr(self, name) == ()
+        }
+        return self.model_dump_json(exclude=unused, exclude_none=True, indent=indent)
 
     def to_file(self) -> bytes:
         """Indented for reading, unless that would make a large file too large to open again."""
@@ -120,7 +124,7 @@ def _version_for(record: type[Record], rows: Sequence[Record]) -> int:
     versions = [1]
     for name, field in record.model_fields.items():
         if (since := int(_extra(field, "since") or 1)) > 1:
-            versions += [since] * any(getattr(row, name) is not None for row in rows)
+            versions += [since] * any(getattr(row, name) not in (None, ()) for row in rows)
         elif inner := row_type(field):
             versions += [_version_for(inner, getattr(row, name)) for row in rows]
     return max(versions)

@@ -1,6 +1,7 @@
 """Numbers as people read them, the same in sentences, cards, tables and reports."""
 
 import math
+from typing import Literal
 
 from softrel_engine.analyses.result import Measure, Style
 
@@ -32,12 +33,22 @@ def probability(value: float) -> str:
     nines = math.floor(-math.log10(1 - value))
     if nines > _MOST_NINES:
         return f"over 99.{'9' * (_MOST_NINES - 2)}%"
-    return f"{_without_zeros(f'{100 * value:.{nines}f}')}%"
+    decimals = nines + (1.001 < (1 - value) * 10 ** (nines + 1) < 1.05)  # 99.898% must not pass for 99.9%
+    return f"{_without_zeros(f'{100 * value:.{decimals}f}')}%"
 
 
 def percent(value: float) -> str:
     """A share, where the last digits do not matter."""
     return f"{number(100 * value, 3)}%"
+
+
+def success(failing: float, rounding: Literal["up", "down"]) -> str:
+    """One minus `failing` as the end of an interval: to two digits of `failing`, and rounded outwards."""
+    if not 0 < failing < 1:
+        return "0%" if failing else "100%"
+    step = 10.0 ** (math.floor(math.log10(failing)) - 1)
+    steps = math.ceil(failing / step - 1e-9) if rounding == "down" else math.floor(failing / step + 1e-9)
+    return f"{100 * (1 - steps * step):.12g}%"
 
 
 def odds(value: float) -> str:

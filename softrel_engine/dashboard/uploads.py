@@ -30,10 +30,13 @@ def uploader(draft: Draft, file: FileInput) -> None:
             draft.uploads.pop(file.key, None)
             return
         draft.previous = draft.snapshot()
-        intake.take(draft, file, Upload(((uploaded.name, uploaded.getvalue()),)))
+        files = tuple((each.name, each.getvalue()) for each in (uploaded if file.adds_up else [uploaded]))
+        intake.take(draft, file, Upload(files))
 
     with st.container(gap="xxsmall"):
-        st.file_uploader(file.label, key=key, help=file.help, on_change=changed)
+        st.file_uploader(
+            file.label, key=key, help=file.help, on_change=changed, accept_multiple_files=file.adds_up
+        )
         st.download_button(
             "Template",
             file.template,

@@ -204,6 +204,14 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
         | (_MARKER if series.mark == "points" else {})
         for index, series in enumerate(chart.series)
     ]
+    for band in chart.bands[:1]:
+        own = frame[chart.series[0].column]
+        traces[0]["error_x"] = {
+            "array": (frame[band.high] - own).tolist(),
+            "arrayminus": (own - frame[band.low]).tolist(),
+            "color": PALETTE[1],
+            "thickness": 2,
+        }
     shares = chart.table.styles.get(chart.series[0].column) in ("percent", "probability")
     names = axis(
         "",
@@ -223,6 +231,6 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
             barmode="stack",
             bargap=0.3,
             showlegend=len(traces) > 1,
-            height=max(HEIGHT, 100 + 34 * len(frame)),
+            height=max(HEIGHT if len(frame) > 3 else 220, 100 + 34 * len(frame)),
         ),
     }

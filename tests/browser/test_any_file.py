@@ -119,6 +119,7 @@ def test_another_reading_keeps_edited_cells(visitor, server, saved):
 
 def test_another_reading_of_traces_keeps_the_order(visitor, server, saved):
     visitor.open(f"{server}/traces").upload("Traces or log", saved(RUNS))
+    visitor.click("More options")
     visitor.type("Order", "2")
     visitor.choose("Layout", "One unbroken sequence")
     assert scenario_of(visitor).order == 2

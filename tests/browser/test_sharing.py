@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 # A field to change, and a chart, on each page.
 PAGES = {
     "architecture": ("Period", "100", "distribution"),
-    "traces": ("Order", "3", "reliability"),
+    "traces": ("Target", "99%", "ranking"),
     "growth": ("Forecast period", "80", "forecast"),
     "debugging": ("Bugs that may be open", "3", "chance-by-date"),
     "safety": ("Unsafe rate", "1e-9", "safety"),
@@ -86,9 +86,9 @@ def test_an_upload_stays_with_its_visitor_and_a_large_one_travels_as_a_file(new_
 
 def test_the_report_draws_offline(new_visitor, server, tmp_path):
     with zipfile.ZipFile(new_visitor().open(f"{server}/traces").save("All CSV files")) as archive:
-        assert {"scenario.json", "reliability.csv"} <= set(archive.namelist())
+        assert {"scenario.json", "fixes.csv", "reliability.csv"} <= set(archive.namelist())
         archive.extract("report.html", tmp_path)
     reader = new_visitor(offline=True)
     reader.page.goto((tmp_path / "report.html").as_uri())
-    expect(reader.charts).to_have_count(8)
+    expect(reader.charts).to_have_count(6)
     assert foreign(reader.requests, "file:") == []

@@ -35,6 +35,7 @@ SAMPLES = {
     ],
     "traces-traces": [
         "a b c\na c\n",
+        "run,component,time (s)\n1,web,0\n1,api,0.2\n2,web,5\n",
         'Runs\n\n"","V1","V2"\n"1","a","b"\n"2","a",NA\n',
         '[["a","b"],["a"]]',
         "run,step,component,duration (us)\n1,2,b,5\n1,1,a,7\n",

@@ -75,6 +75,7 @@ def _import_components(source: Source, choices: Mapping[str, str], values: Value
         name: {
             column: None if (cell := cells[position]) is None else cell * scales[column]
             for column, cells in found.columns.items()
+            if column not in ("reliability", "failure_chance")
         }
         for position, name in enumerate(found.names)
     }

@@ -1,13 +1,10 @@
-"""From a scenario to its runs, and to the failure rates and visit times of its components."""
+"""From a scenario to the failure rates and visit times of its components."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from softrel_engine.analyses.result import Note
 from softrel_engine.analyses.scenario import FieldError
@@ -15,7 +12,7 @@ from softrel_engine.analyses.traces.scenario import Component, TracesScenario
 from softrel_engine.analyses.wording import counted, number
 from softrel_engine.errors import listed, quoted
 from softrel_engine.models.traces.chain import Method
-from softrel_engine.models.traces.runs import Runs, require_events
+from softrel_engine.models.traces.expansion import START
 from softrel_engine.readers.matrix.transitions import split_context
 
 
@@ -33,44 +30,27 @@ class Setting:
         return replace(self, rates=self.rates | rates)
 
 
-def packed(runs: Runs) -> str:
-    words = np.array([*map(str, range(1, len(runs.names) + 1)), "0"], dtype=object)
-    return " ".join(words[runs.with_end_marks()[0]])
-
-
-def unpacked(scenario: TracesScenario) -> Runs:
-    if not scenario.runs.strip("0 "):
-        raise FieldError("source", "There are no runs yet. Upload traces, or start from a transition table.")
-    require_events(scenario.runs.count(" ") // 2)
-    numbers = (
-        np.zeros(0, dtype=np.intp)
-        if re.search("[^0-9 ]|[0-9]{6}", scenario.runs)
-        else np.fromstring(f"{scenario.runs} 0", np.intp, sep=" ")
+def has_failure_figures(scenario: TracesScenario) -> bool:
+    return bool(scenario.default_failure_rate) or any(
+        is_typed(row) or is_estimated(row) for row in scenario.components
     )
-    if (
-        not len(numbers)
-        or numbers.max() > len(scenario.names)
-        or len(set(scenario.names)) < len(scenario.names)
-    ):
-        raise FieldError("source", "The scenario's runs do not match its names. Upload the traces again.")
-    ends = np.unique(np.cumsum(numbers > 0)[numbers == 0])
-    ends = ends[-1:] if scenario.unbroken else ends[ends > 0]
-    return Runs(scenario.names, numbers[numbers > 0] - 1, ends, scenario.unbroken)
 
 
 def setting_of(scenario: TracesScenario, names: Sequence[str]) -> Setting:
     rows = component_rows(scenario, names)
     times: dict[Any, float] = {row.name: row.visit_time or scenario.default_visit_time for row in rows}
+    per_visit = {row.name for row in rows if row.failure_chance is not None}
     for row_number, timed in enumerate(scenario.context_times if scenario.use_context_times else (), 1):
         path = split_context(timed.context)
-        if len(path) < 2 or not all(name in times for name in path):
+        if len(path) < 2 or not all(name in times for name in path[path[0] == START :]):
             raise FieldError(
                 "context_times",
                 f"Visit times by path, row {row_number}: {quoted(timed.context)} is no path of two or more "
                 "components. Correct it.",
             )
-        times[path] = timed.visit_time
-    return Setting({row.name: _rate(scenario, row) for row in rows}, times)
+        if path[-1] not in per_visit:  # a visit fails no more often for being slow
+            times[path] = timed.visit_time
+    return Setting({row.name: _rate(scenario, row, times[row.name]) for row in rows}, times)
 
 
 def component_rows(scenario: TracesScenario, names: Sequence[str]) -> list[Component]:
@@ -83,8 +63,12 @@ def component_rows(scenario: TracesScenario, names: Sequence[str]) -> list[Compo
     ]
 
 
+def is_typed(row: Component) -> bool:
+    return row.failure_rate is not None or row.failure_chance is not None
+
+
 def is_estimated(row: Component) -> bool:
-    return row.failure_rate is None and row.errors is not None and row.observed is not None
+    return not is_typed(row) and row.errors is not None and row.observed is not None
 
 
 def input_notes(scenario: TracesScenario, names: Sequence[str]) -> Iterator[Note]:
@@ -95,7 +79,7 @@ def input_notes(scenario: TracesScenario, names: Sequence[str]) -> Iterator[Note
         return "every component" if len(some) == len(names) else listed(some)
 
     if (
-        bare := [row.name for row in rows if row.failure_rate is None and not is_estimated(row)]
+        bare := [row.name for row in rows if not is_typed(row) and not is_estimated(row)]
     ) and scenario.default_failure_rate:
         yield Note(
             f"The default failure rate, {number(scenario.default_failure_rate)} per {unit}, stands in for "
@@ -104,10 +88,16 @@ def input_notes(scenario: TracesScenario, names: Sequence[str]) -> Iterator[Note
         )
     elif bare:
         yield Note(f"No failure rate is given for {who(bare)}, so none is counted there.", "warning")
-    if untimed := [row.name for row in rows if row.visit_time is None]:
+    if untimed := [row.name for row in rows if row.visit_time is None and row.failure_chance is None]:
         yield Note(
             f"The default visit time, {counted(scenario.default_visit_time, unit)}, stands in for "
             f"{who(untimed)}.",
+            "warning",
+        )
+    if any(map(is_estimated, rows)):
+        yield Note(
+            "These rates count every error, also those that a request recovered from, so this is not the "
+            "share of requests that succeeded. Upload the traces again to get that.",
             "warning",
         )
     known = set(names)
@@ -120,9 +110,13 @@ def input_notes(scenario: TracesScenario, names: Sequence[str]) -> Iterator[Note
         yield Note(scenario.caveat)
 
 
-def _rate(scenario: TracesScenario, row: Component) -> float | Callable[[float], float]:
+def _rate(scenario: TracesScenario, row: Component, visit_time: float) -> float | Callable[[float], float]:
     rate = scenario.default_failure_rate if row.failure_rate is None else row.failure_rate
-    if is_estimated(row):
+    if row.failure_chance is not None:
+        if row.failure_rate is not None:
+            raise FieldError("components", f"{quoted(row.name)} has both a rate and a probability. Keep one.")
+        rate = -math.log1p(-min(row.failure_chance, 1 - 1e-16)) / visit_time
+    elif is_estimated(row):
         rate = (row.errors or 0) / (row.observed or 1)
     if not (decay := row.decay) or not rate:
         return rate

@@ -6,43 +6,65 @@ from typing import Any
 
 from softrel_engine import limits
 from softrel_engine.analyses.importing import FileInput, Imported, Values, titled_after
-from softrel_engine.analyses.traces.building import packed
+from softrel_engine.analyses.traces.packing import packed, packed_paths
 from softrel_engine.analyses.wording import rounded
 from softrel_engine.errors import listed
-from softrel_engine.fitting.visits import caller_times, component_estimates
+from softrel_engine.fitting.requests.counts import PathCounts
+from softrel_engine.fitting.requests.plain import visit_times
 from softrel_engine.models.traces.expansion import END, START
 from softrel_engine.readers.matrix.components import read_components
 from softrel_engine.readers.matrix.transitions import read_transitions, split_context
 from softrel_engine.readers.reading import ReadError
+from softrel_engine.readers.tables.batch import Batch
 from softrel_engine.readers.tables.source import Source
-from softrel_engine.readers.traces.found import Traces
-from softrel_engine.readers.traces.reader import read_traces
+from softrel_engine.readers.traces.tally import count_traces
 from softrel_engine.units import length_in
 
-_STAND_IN_CHANCE = 0.001  # of a failure in one usual visit
 _SUGGESTED = ("order", "horizon", "default_failure_rate", "default_visit_time")
+_NO_RUNS: dict[str, Any] = {
+    "names": (),
+    "runs": "",
+    "paths": None,
+    "unbroken": False,
+    "caveat": "",
+    "cautions": None,
+    "mix": (),
+}
+_LINK_ROWS, _LINK_ENTRIES, _LEAST_ORDER = 900, 40, 3
 
 
-def _import_traces(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
-    traces = read_traces(source, choices=choices)
-    changes = titled_after(source) | _new_components(traces.names, values)
+def _import_traces(
+    source: Source | list[Source] | Batch, choices: Mapping[str, str], values: Values
+) -> Imported:
+    batch = source if isinstance(source, Batch) else Batch(source if isinstance(source, list) else [source])
+    wanted = [
+        order for name in ("order", "max_order") if (order := values[name]) in range(1, limits.ORDER + 1)
+    ]
+    found = count_traces(batch, choices, int(max(wanted, default=5)))
+    paths, notes = found.paths, []
+    if paths.has_outcomes and "depth" not in choices and not values["order"]:  # short enough for a link
+        paths = paths.within(_LINK_ROWS, _LINK_ENTRIES, _LEAST_ORDER)
+    changes = titled_after(list(batch.sources)) | _new_components(paths.names, values) | _NO_RUNS
     changes |= {
         "source": "runs",
-        "names": traces.names,
-        "runs": packed(traces),
-        "unbroken": traces.unbroken,
-        "caveat": traces.caveat,
         "transitions": (),
+        "caveat": found.caveat,
+        "cautions": found.reading.cautions or None,
     }
-    notes = []
-    if traces.durations is not None:
-        changes |= _timings(traces, changes["components"], values["time_unit"])
-        if traces.unit is None:
+    if found.unbroken:
+        changes |= {"names": found.unbroken.names, "runs": packed(found.unbroken), "unbroken": True}
+    else:
+        changes |= {"names": paths.names, "paths": packed_paths(paths).model_dump()}
+    if len(paths.entry_names) > 1:
+        changes["mix"] = [{"name": name} for name in paths.entry_names]
+    if paths.times[:, 0].any():
+        changes |= _timings(paths, changes["components"], values["time_unit"])
+        if paths.unit is None:
             notes.append(
                 f"The file states no unit of time: {values['time_unit']}s are assumed. Change that under "
                 "“More options”."
             )
-    return Imported(changes, traces.reading).noting(*notes)
+    return Imported(changes, found.reading).noting(*notes)
 
 
 def _new_components(names: Sequence[str], values: Values) -> dict[str, Any]:
@@ -50,36 +72,27 @@ def _new_components(names: Sequence[str], values: Values) -> dict[str, Any]:
     known = {row.get("name"): row for row in values["components"]}
     changes: dict[str, Any] = {"order": None, "horizon": None, "context_times": ()}
     if 2 * len(known.keys() & names) <= max(len(names), len(known)):
-        known, changes = {}, changes | {"default_failure_rate": _STAND_IN_CHANCE, "default_visit_time": 1}
-    return changes | {"components": [known.get(name, {"name": name}) for name in names]}
+        known, changes = {}, changes | {"default_failure_rate": 0, "default_visit_time": 1}
+    uncounted = {"errors": None, "observed": None}
+    return changes | {"components": [{**known.get(name, {"name": name}), **uncounted} for name in names]}
 
 
-def _timings(traces: Traces, rows: list[dict[str, Any]], unit: str) -> dict[str, Any]:
-    assert traces.durations is not None
-    estimates = component_estimates(traces, traces.durations, traces.errors)
-    usual = float(estimates["time"].median()) if estimates["time"].notna().any() else 1.0
-    scale = length_in(traces.unit or unit, unit)
+def _timings(paths: PathCounts, rows: list[dict[str, Any]], unit: str) -> dict[str, Any]:
+    means, by_path = visit_times(paths)
+    scale = length_in(paths.unit or unit, unit)
     components = []
-    for row, found in zip(rows, estimates.to_dict("records"), strict=True):
-        kept = {key: row[key] * scale for key in ("failure_rate", "decay") if row.get(key) is not None}
-        timed = {"visit_time": rounded(found["time"], 7)} if math.isfinite(found["time"]) else {}
-        seen = (
-            {"errors": int(found["errors"]), "observed": rounded(found["observed"], 7)}
-            if "errors" in found and timed
-            else {}
-        )
-        components.append({"name": row["name"]} | kept | timed | seen)
-    by_path = list(caller_times(traces, traces.durations).items())[: limits.TRANSFERS]
+    for row, mean in zip(rows, means.tolist(), strict=True):
+        rates = {key: row[key] * scale for key in ("failure_rate", "decay") if row.get(key) is not None}
+        components.append(row | rates | {"visit_time": rounded(mean, 7) if math.isfinite(mean) else None})
     return {
-        "time_unit": traces.unit or unit,
+        "time_unit": paths.unit or unit,
         "components": components,
         "context_times": [
             {"context": " > ".join(path), "visit_time": rounded(time, 7)}
-            for path, time in by_path
+            for path, time in list(by_path.items())[: limits.TRANSFERS]
             if split_context(" > ".join(path)) == path
         ],
-        "default_visit_time": rounded(usual, 2),
-        "default_failure_rate": rounded(_STAND_IN_CHANCE / usual, 1),
+        "default_visit_time": rounded(float(means.median()), 2) if means.notna().any() else 1,
     }
 
 
@@ -88,11 +101,7 @@ def _import_table(source: Source, choices: Mapping[str, str], values: Values) ->
     names = dict.fromkeys(
         name for context, target, _ in rows for name in (*context, target) if name not in (START, END)
     )
-    changes = (
-        titled_after(source)
-        | _new_components(list(names), values)
-        | {"source": "table", "names": (), "runs": ""}
-    )
+    changes = titled_after(source) | _new_components(list(names), values) | _NO_RUNS | {"source": "table"}
     changes["transitions"] = [
         {"context": " > ".join(context), "target": target, "probability": chance}
         for context, target, chance in rows
@@ -116,8 +125,13 @@ def _import_components(source: Source, choices: Mapping[str, str], values: Value
         for name, cell in zip(found.names, found.columns.get(column, ()), strict=False):
             if cell is not None:
                 rows[name][field] = cell * scale if column == "visit_time" else cell / scale
-    if found.columns.keys() - {"visit_time", "primary_rate"}:
-        notes.append("Only visit times and the (primary) failure rate are used on this page.")
+    for name, chance in zip(found.names, found.failure_chances, strict=True):
+        if chance is not None:
+            rows[name] |= {"failure_chance": chance, "failure_rate": None}
+    if found.columns.keys() - {"visit_time", "primary_rate", "reliability", "failure_chance"}:
+        notes.append(
+            "Only visit times, the (primary) failure rate and figures per visit are used on this page."
+        )
     changes: dict[str, Any] = {"components": list(rows.values())} | (
         {"context_times": []} if "visit_time" in found.columns else {}
     )
@@ -127,10 +141,15 @@ def _import_components(source: Source, choices: Mapping[str, str], values: Value
 TRACES = FileInput(
     "traces",
     "Traces or log",
-    "One run a line, an event log, one long sequence, or OpenTelemetry or Jaeger JSON.",
-    "run,component,time (s)\n1,web,0\n1,api,0.2\n1,database,0.3\n1,web,0.9\n2,web,5\n2,api,5.1\n2,web,5.4\n",
+    "Spans from OpenTelemetry, Jaeger, Zipkin or Tempo, a table of spans, an event log or one run a line. "
+    "Several files are added up.",
+    "trace_id,span_id,parent_id,service,operation,start_ms,duration_ms,error\n"
+    "1,a,,web,GET /,0,90,0\n1,b,a,api,list,20,60,0\n1,c,b,database,query,30,25,0\n"
+    "2,a,,web,GET /,500,40,1\n2,b,a,api,list,510,20,1\n",
     _import_traces,
     kinds=("traces",),
+    several=True,
+    adds_up=True,
     suggests=_SUGGESTED,
 )
 TABLE = FileInput(
@@ -146,7 +165,7 @@ TABLE = FileInput(
 COMPONENTS = FileInput(
     "components",
     "Component parameters",
-    "One row for each component, with its visit time and failure rate. Matched by name.",
+    "One row for each component, with its reliability per visit or its failure rate. Matched by name.",
     "component,visit time (ms),failure rate (per hour)\nweb,5,0.001\napi,20,0.004\ndatabase,12,0.002\n",
     _import_components,
     by_name=True,

@@ -8,8 +8,9 @@ import pandas as pd
 from scipy import sparse
 
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
-from softrel_engine.analyses.result import GRAPH_NODES, Graph, Table
-from softrel_engine.analyses.traces.building import Setting
+from softrel_engine.analyses.result import GRAPH_NODES, Graph, Section, Table
+from softrel_engine.analyses.traces.building import Setting, is_typed
+from softrel_engine.analyses.traces.chains import Chains
 from softrel_engine.analyses.traces.scenario import TracesScenario
 from softrel_engine.analyses.wording import rounded
 from softrel_engine.arrays import Floats
@@ -18,6 +19,7 @@ from softrel_engine.models.traces.chain import HighOrderChain
 from softrel_engine.models.traces.parameters import parameters_of
 from softrel_engine.units import length_in
 
+TO_ARCHITECTURE = "Count failures with this chain on Architecture"
 _FAILURES_IN_PERIOD = 10
 _MOST_VISITS_IN_PERIOD = 1e5
 
@@ -29,6 +31,15 @@ def state_labels(chain: HighOrderChain) -> list[str]:
         uses[label := "/".join(path)] += 1
         labels.append(label if uses[label] == 1 else f"{label} ({uses[label]})")
     return labels
+
+
+def paths_section(chains: Chains) -> Section:
+    drawings = [chain_graph("call-graph", "Call graph", chains.first)]
+    if chains.chain.order > 1:
+        drawings.append(
+            chain_graph("expanded-graph", f"Expanded to order {chains.chain.order}", chains.chain)
+        )
+    return Section("The paths", tuple(drawings), wide=len(chains.chain.expansion.start) > 12)
 
 
 def chain_graph(key: str, title: str, chain: HighOrderChain) -> Graph:
@@ -72,7 +83,7 @@ def as_architecture(
         "Rates that vary with time are held at their first value." if setting.method == "published" else ""
     )
     defaulted = set(chain.names) - {
-        row.name for row in scenario.components if row.failure_rate is not None or row.errors is not None
+        row.name for row in scenario.components if is_typed(row) or row.errors is not None
     }
     components: list[dict[str, Any]] = [
         {

@@ -34,3 +34,27 @@ METHOD = Method(
         "Reliability Assessment.",
     ),
 )
+
+REQUESTS = Method(
+    steps=(
+        (
+            "A request fails when its entry span does. The failure belongs to the deepest failing span on "
+            "the path that failed last. With k failures in n requests, the interval is Clopper and Pearson's "
+            "exact one. If the sampler keeps failed traces w times as often, the share that fails is:",
+            r"p = \frac{k}{k + w\,(n - k)}",
+        ),
+        (
+            "For the what-ifs, the next step of a request depends on its entry point and its last steps, "
+            "errors included, and a fatal error ends it. This chain fails exactly as often as the requests "
+            "did. A fix turns a component's errors into successful visits, which go on as those do. From "
+            "each context, the chance of failing then solves:",
+            r"f = b + P f",
+        ),
+    ),
+    assumptions=(
+        "Requests fail independently, and future traffic is like that in the traces.",
+        "A fix changes nothing but that component's errors.",
+        "A call that follows from its parent, or consumes a message, neither delays nor fails it.",
+    ),
+    sources=METHOD.sources,
+)

@@ -8,7 +8,6 @@ import pandas as pd
 from softrel_engine.analyses.result import Chart, Note, Section, Series, Style, Table
 from softrel_engine.analyses.traces.scenario import TracesScenario
 from softrel_engine.fitting.order import Scores
-from softrel_engine.models.traces.runs import Runs
 
 _PER_PARAMETER = 5
 
@@ -21,22 +20,19 @@ class OrderChoice:
     section: Section
 
 
-def choose_order(scenario: TracesScenario, runs: Runs) -> OrderChoice:
-    highest = max(scenario.max_order, scenario.order or 1)
-    scores = Scores(
-        runs, max(min(highest, len(runs.codes) - 1), 1) if runs.unbroken else highest, held_out=True
-    )
+def choose_order(scenario: TracesScenario, scores: Scores, runs: int | None) -> OrderChoice:
+    """`runs` is their number, or None for an unbroken sequence."""
     graph, full = scores.table("graph"), scores.table("full")
     best = int(graph["bic"].round(6).idxmin())
     used = scenario.order or best
     enough = scores.transitions >= _PER_PARAMETER * graph["parameters"]
-    many_runs = runs.unbroken or len(runs) >= 20
+    many_runs = runs is None or runs >= 20
     notes = []
     if not enough.get(used, False) or not many_runs:
         notes.append(
             Note(
                 f"The data are too few to trust order {used}: {scores.transitions:,} transitions"
-                f"{'' if runs.unbroken else f' in {len(runs):,} runs' if len(runs) > 1 else ' in one run'}. "
+                f"{'' if runs is None else f' in {runs:,} runs' if runs > 1 else ' in one run'}. "
                 "Paths that were not seen count as impossible. Add runs.",
                 "warning",
             )

@@ -1,6 +1,8 @@
 """The inputs of a traces analysis: runs or a transition table, and each component's parameters."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from softrel_engine import limits
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, Scenario, entry
@@ -18,10 +20,18 @@ class Component(Record):
     failure_rate: float | None = entry(
         None,
         "Failure rate",
-        "While active. If empty, errors over observed time.",
+        "For each unit of time in which it is active.",
         symbol="λ",
         unit="per {time_unit}",
         **NOT_NEGATIVE,
+    )
+    failure_chance: float | None = entry(
+        None,
+        "Failure probability per visit",
+        "Instead of a rate: one minus its reliability.",
+        since=2,
+        ge=0,
+        le=1,
     )
     decay: float | None = entry(
         None,
@@ -52,11 +62,57 @@ class ContextTime(Record):
     )
 
 
+class Paths(Record):
+    """Runs as counts of their stretches, laid out as in `PathCounts`."""
+
+    order: int = Field(ge=1, le=limits.ORDER)
+    entries: tuple[str, ...] = Field(min_length=1, max_length=limits.ENTRY_POINTS)
+    stretches: str = Field(pattern="^[0-9 ]*$")  # column by column, and then the columns of the counts
+    has_outcomes: bool = False
+    recovering: tuple[Annotated[float, Field(**NOT_NEGATIVE)], ...] = ()  # each component's time in errors
+
+
+class Share(Record):
+    name: str = entry(..., "Entry point", "Where a request comes in.")
+    share: float | None = entry(None, "Share of the requests", "Any weights will do.", **NOT_NEGATIVE)
+
+
 class TracesScenario(Scenario):
     family: Literal["traces"] = "traces"
     source: Literal["runs", "table"] = entry(
         "runs", "Start from", "Runs let the data choose the order; a table states it."
     )
+    target: float | None = entry(
+        None, "Target", "The share of requests that should succeed.", unit="%", since=2, ge=0.01, le=1 - 1e-9
+    )
+    level: float | None = entry(
+        None,
+        "Confidence",
+        "How sure the intervals and the verdict are.",
+        unit="%",
+        since=2,
+        gt=0.5,
+        le=0.9999,
+    )
+    traffic: float | None = entry(
+        None,
+        "Traffic",
+        "Gives the failed requests in a month.",
+        unit="requests per second",
+        since=2,
+        **POSITIVE,
+    )
+    oversampling: float | None = entry(
+        None,
+        "Failed traces are kept this much more often",
+        "If the sampler keeps every failed trace and 5% of the rest, enter 20.",
+        since=2,
+        ge=1e-6,
+        le=1e9,
+    )
+    paths: Paths | None = entry(None, "Counted paths", since=2)
+    mix: tuple[Share, ...] = entry((), "Mix of entry points", since=2, max_length=limits.ENTRY_POINTS)
+    cautions: tuple[str, ...] | None = entry(None, "Cautions about the traces", since=2, max_length=100)
     time_unit: TimeUnit = entry(
         "second", "Time unit", "Of all times and rates. Changing it converts no number."
     )

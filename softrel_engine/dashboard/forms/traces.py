@@ -5,29 +5,60 @@ from softrel_engine.dashboard.form import Form
 
 
 def draw_form(form: Form) -> None:
-    form.choice("source", scenario.SOURCES)
     from_runs = form["source"] == "runs"
+    has_outcomes = from_runs and bool(form["paths"] and form["paths"]["has_outcomes"])
     form.upload(files.TRACES if from_runs else files.TABLE)
-    if from_runs:
-        form.number("order", "recommended")
-    with form.folded("Failure rates and visit times", expanded=any(map(form.has_upload, files.FILES))):
-        form.number("default_failure_rate")
-        form.number("default_visit_time")
-        form.upload(files.COMPONENTS)
+    if has_outcomes:
+        _requests(form)
+    else:
+        with form.folded("Failure rates and visit times", expanded=any(map(form.has_upload, files.FILES))):
+            _rates(form)
     with form.folded("More options"):
-        form.number("horizon", "automatic")
+        form.choice("source", scenario.SOURCES)
         if from_runs:
+            form.number("order", "recommended")
             form.number("max_order")
+        if has_outcomes:
+            form.upload(files.COMPONENTS)
+        form.number("horizon", "automatic")
         form.choice("time_unit")
         form.choice("curve", scenario.CURVES)
         form.switch("use_context_times")
-    with form.tables(
-        "Edit the components" if from_runs else "Edit the transitions and components"
-    ) as is_open:
-        if is_open:
-            if not from_runs:
-                form.table(
-                    "transitions", "A longer context overrules a shorter one. The longest sets the order."
-                )
-            form.table("components", "A failure rate counts only while its component is active.")
-            form.table("context_times", "Where a visit's length depends on the path that led to it.")
+    _tables(form, from_runs, has_outcomes)
+
+
+def _requests(form: Form) -> None:
+    form.number("target", "99.9%")
+    form.number("traffic")
+    form.number("level", "90%")
+    with form.folded("Sampling", expanded=form["oversampling"] is not None):
+        form.number("oversampling", "1")
+
+
+def _rates(form: Form) -> None:
+    form.upload(files.COMPONENTS)
+    form.number("default_failure_rate")
+    form.number("default_visit_time")
+
+
+def _tables(form: Form, from_runs: bool, has_outcomes: bool) -> None:
+    others = (
+        "the transitions and " if not from_runs else "the mix and " if has_outcomes and form["mix"] else ""
+    )
+    with form.tables(f"Edit {others}the components") as is_open:
+        if not is_open:
+            return
+        if not from_runs:
+            form.table("transitions", "A longer context overrules a shorter one. The longest sets the order.")
+        elif others:
+            form.table(
+                "mix", "For a what-if. If your shares add up to less than 1, the blank rows get the rest."
+            )
+        use = "These count only in the paper's model, under More. " * has_outcomes
+        is_counted = any(row.get("errors") is not None for row in form["components"])
+        form.table(
+            "components",
+            f"{use}Give a probability per visit, or a rate that counts while the component is active.",
+            hide=() if is_counted else ("errors", "observed"),
+        )
+        form.table("context_times", "Where a visit's length depends on the path that led to it.")

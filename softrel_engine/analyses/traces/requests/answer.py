@@ -1,0 +1,166 @@
+"""The share of requests that succeed, and whether that meets the target."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from softrel_engine.analyses.result import Handoff, LaterSection, Measure, Note, Result
+from softrel_engine.analyses.traces import graphs
+from softrel_engine.analyses.traces.method import REQUESTS
+from softrel_engine.analyses.traces.requests import entries, fixing, paper
+from softrel_engine.analyses.traces.requests.question import Question
+from softrel_engine.analyses.traces.scenario import TracesScenario
+from softrel_engine.analyses.wording import counted, number, percent, probability, rounded, success
+from softrel_engine.errors import listed, quoted
+from softrel_engine.units import length_in
+
+_SUSPICIOUS = 0.05  # of the requests failing
+_VERDICTS = {"met": "Met", "missed": "Missed", "undecided": "Cannot tell"}
+
+
+def requests_answer(scenario: TracesScenario) -> Result:
+    question = Question(scenario)
+    sections = (
+        fixing.ranking_section(question),
+        entries.section(question),
+        fixing.recovered_section(question),
+        paper.graph_section(question),
+        LaterSection(paper.ORDER_TITLE, partial(paper.order_section, scenario)),
+        LaterSection(paper.RATES_TITLE, partial(paper.rates_section, question)),
+    )
+    figures = list(_figures(question))
+    return Result(
+        " ".join(
+            filter(None, (_share_sentence(question), _verdict_sentence(question), _fix_sentence(question)))
+        ),
+        tuple(figures[:4]),
+        tuple(_notes(question)),
+        tuple(filter(None, sections)),
+        REQUESTS,
+        (Handoff(graphs.TO_ARCHITECTURE, partial(paper.as_architecture, question)),),
+        further=tuple(figures[4:]),
+    )
+
+
+def _needed(question: Question) -> float | None:
+    needed = question.sample.requests_needed(question.target, question.level)
+    if needed is None or question.sample.verdict(question.target, question.level) != "undecided":
+        return None
+    step = 10 ** max(len(str(needed)) - 3, 0)
+    return math.ceil(needed / step) * step
+
+
+def _share_sentence(question: Question) -> str:
+    sample, sure = question.sample, probability(question.level)
+    _, failing, high = sample.failing(question.level)
+    if not sample.failed:
+        seen = (
+            f"None of the {sample.requests:,.0f} requests failed"
+            if sample.requests > 1
+            else "The one request succeeded"
+        )
+        return f"{seen}, so with {sure} confidence at least {success(high, 'down')} succeed."
+    if question.oversampling != 1:
+        return f"Allowing for the sampler, {probability(1 - failing)} of requests succeed."
+    tally = f"{sample.failed:,.0f} of {sample.requests:,.0f} failed"
+    return f"{probability(1 - failing)} of requests succeed: {tally}."
+
+
+def _verdict_sentence(question: Question) -> str:
+    verdict, target = question.sample.verdict(question.target, question.level), probability(question.target)
+    if verdict != "undecided":
+        return f"The target of {target} is {verdict}."
+    if (needed := _needed(question)) is None:
+        return f"That is too close to the target of {target} for any number of requests to tell."
+    return f"That is too few to tell whether {target} is met: it would take about {needed:,} requests."
+
+
+def _fix_sentence(question: Question) -> str:
+    if not question.culprits:
+        return ""
+    names, first = question.paths.names, question.culprits[0]
+    fixes = question.fewest_fixes
+    if not fixes:
+        return f"{quoted(names[first])} fails the most."
+    if len(fixes) == 1:
+        return f"Fixing {quoted(names[fixes[0]])} would bring these requests up to the target."
+    return f"Fix {quoted(names[first])} first; it takes {len(fixes)} fixes to reach the target."
+
+
+def _figures(question: Question) -> Iterator[Measure]:
+    sample, sure = question.sample, f"{probability(question.level)} sure"
+    low, failing, high = sample.failing(question.level)
+    span = f"{success(high, 'down')} to {success(low, 'up')}"
+    yield Measure(
+        "reliability",
+        "Requests that succeed",
+        1 - failing,
+        style="probability",
+        help="A request fails when its entry span does. The interval allows for the size of the sample.",
+        text="" if sample.failed else f"≥ {success(high, 'down')}",
+        detail=f"{span}, {sure}" if sample.failed else sure,
+        low=1 - high,
+        high=1 - low,
+    )
+    verdict, needed = sample.verdict(question.target, question.level), _needed(question)
+    yield Measure(
+        "target_met",
+        f"Target of {probability(question.target)}",
+        {"met": 1, "missed": 0}.get(verdict),
+        help="It is met or missed when the whole interval lies on one side of it.",
+        text=_VERDICTS[verdict],
+        detail=f"needs about {needed:,} requests" if needed else sure * (verdict != "undecided"),
+    )
+    if traffic := question.scenario.traffic:
+        month, budget = traffic * length_in("month", "second"), 1 - question.target
+        for key, label, scale, shown in (
+            ("failed_per_month", "Failed in a month", month, lambda count: number(rounded(count, 3), 3)),
+            ("error_budget_used", "Error budget used", 1 / budget, percent),
+        ):
+            yield Measure(
+                key,
+                label,
+                failing * scale,
+                style="percent" if shown is percent else "number",
+                text=shown(failing * scale) if sample.failed else f"≤ {shown(high * scale)}",
+                detail=f"{shown(low * scale)} to {shown(high * scale)}, {sure}" if sample.failed else sure,
+                low=low * scale,
+                high=high * scale,
+            )
+    yield Measure(
+        "failed_requests",
+        "Failed in the traces",
+        int(sample.failed),
+        detail=f"of {counted(sample.requests, 'request')}",
+    )
+    fixes = question.fewest_fixes if question.culprits else ()
+    yield Measure(
+        "fixes_needed",
+        "Fixes to the target",
+        None if fixes is None else len(fixes),
+        help="The fewest components whose errors would have to go, for these requests to reach the target.",
+        text="Many" if fixes is None else "" if fixes else "None",
+        detail=listed([question.paths.names[fix] for fix in fixes or ()], 2) if fixes else "",
+    )
+    yield Measure("requests", "Requests", int(sample.requests))
+    yield Measure("requests_needed", "Requests needed to tell", needed)
+
+
+def _notes(question: Question) -> Iterator[Note]:
+    sample, scenario = question.sample, question.scenario
+    yield from (Note(text, "warning") for text in scenario.cautions or ())
+    if scenario.oversampling is None and sample.failed > max(_SUSPICIOUS * sample.requests, 1):
+        yield Note(
+            "Failures are so common here that the sampler probably keeps failed traces more often than "
+            "others. If it does, say by how much under “Sampling”, or these figures are too bleak.",
+            "warning",
+        )
+    if question.oversampling != 1:
+        yield Note(
+            f"{sample.failed:,.0f} of the {sample.requests:,.0f} traces failed. Failed ones are taken to be "
+            f"kept {number(question.oversampling)} times as often as the others."
+        )
+    yield Note(
+        "The interval takes requests to fail independently. It does not allow for an outage that the traces "
+        "missed."
+    )
