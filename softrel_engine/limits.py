@@ -40,6 +40,7 @@ JSON_DEPTH = 100
 EVENTS = 5_000_000
 ORDER = 8
 SPANS = 20_000_000  # in one file
+XES_BYTES = 1_000 * 2**20
 SPAN_JSON_BYTES = 500 * 2**20  # of a file given by its path, unpacked
 STRETCHES = 20_000  # distinct ones that are counted; past this, shorter ones are
 ENTRY_POINTS = 200  # past this, the rarest are counted as one

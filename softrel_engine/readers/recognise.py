@@ -166,7 +166,7 @@ def _by_format(upload: Upload) -> Kind | None:
 def _by_headings(top: Table) -> Kind | None:
     if top.height < 2:
         return None
-    if heads_spans(list(top.cells[0])):
+    if heads_spans(list(top.cells[0])) or _are_named_runs(top):
         return "traces"
     if _is_named_grid(top) or _is_named_grid(_without_remarks(top)):
         return "matrix"
@@ -189,6 +189,16 @@ def _by_headings(top: Table) -> Kind | None:
     if export.filled(words.STATUS, words.RESOLUTION) is not None and export.dated(words.UPDATED):
         return "tracker"
     return "reports" if export.headed(words.KEYS[0], words.TYPE, words.STATUS, words.PRIORITY) else None
+
+
+def _are_named_runs(top: Table) -> bool:
+    """Lines such as “job-1,4 7 2”, whose events come again and again."""
+    if top.width != 2 or len(set(top.cells[:, 0])) < top.height or any(map(is_date, top.cells[1])):
+        return False
+    runs = [cell.split() for cell in top.cells[1:, 1]]
+    events = [event for run in runs for event in run]
+    is_amount = all(re.fullmatch("[0-9]{1,3}(?: [0-9]{3})*", cell) for cell in top.cells[1:, 1])
+    return len(events) > 2.5 * len(runs) and len(events) > 2 * len(set(events)) and not is_amount
 
 
 def _is_named_grid(top: Table) -> bool:

@@ -20,7 +20,11 @@ def opened(content: bytes | str, repeating: Sequence[str] = ()) -> Iterator[Any]
 
     try:
         with pa.BufferReader(content) if isinstance(content, bytes) else pa.OSFile(content) as file:
-            yield parquet.ParquetFile(file, read_dictionary=repeating, buffer_size=2**20, pre_buffer=False)
+            about = parquet.read_metadata(file)
+            flat = {about.schema.column(column).path for column in range(about.num_columns)} & {*repeating}
+            yield parquet.ParquetFile(
+                file, metadata=about, read_dictionary=list(flat), buffer_size=2**20, pre_buffer=False
+            )
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError):

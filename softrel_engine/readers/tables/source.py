@@ -20,7 +20,7 @@ from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.tables.archives import DAMAGE, ZIP, unpacked
 from softrel_engine.readers.tables.decoding import text_of
 from softrel_engine.readers.tables.parquet import PARQUET, frame_of, headings_of
-from softrel_engine.readers.tables.span_signs import heads_spans, is_span_json, span_header
+from softrel_engine.readers.tables.span_signs import heads_spans, is_span_json, is_xes, span_header
 from softrel_engine.readers.tables.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | pd.DataFrame | pd.Series
@@ -41,7 +41,7 @@ class Upload:
     """What the reader expects, which sets the limit on rows."""
     given_frame: pd.DataFrame | None = None
     path: str | None = None
-    """Set for a large file of spans, which stays on disk. `data` is then only its start."""
+    """Set for a large file of spans or XES, which stays on disk. `data` is then only its start."""
 
     @cached_property
     def frame(self) -> pd.DataFrame | None:
@@ -158,13 +158,13 @@ def _open_unpacked(path: str) -> IO[bytes]:
 
 
 def _left_on_disk(path: str, guesses: Guesses, kind: str) -> Upload | None:
-    """A large file of spans, which has limits of its own."""
+    """A large file of spans or XES, which has limits of its own."""
     with suppress(*DAMAGE):  # reading it whole says what is wrong
         if os.path.isfile(path):
             with _open_unpacked(path) as file:
                 start = file.read(START_BYTES)
             upload = Upload(start, name_of(path).removesuffix(".gz"), guesses, kind, path=path)
-            if len(start) == START_BYTES and upload.shows_spans:
+            if len(start) == START_BYTES and (upload.shows_spans or is_xes(start)):
                 return upload
     return None
 

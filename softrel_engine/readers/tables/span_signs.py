@@ -87,6 +87,9 @@ def is_span_json(start: bytes) -> bool:
 
 def is_xes(start: bytes) -> bool:
     return (
-        re.match(rb"(?s)(?:\xef\xbb\xbf)?(?:\s|<\?.*?\?>|<!.*?>)*+<(?:\w+:)?log[\s>]", start[:20_000])
+        re.match(
+            rb"(?s)(?:\xef\xbb\xbf)?(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*+<(?:\w+:)?log[\s>]",
+            start[:20_000],
+        )
         is not None
     )

@@ -26,7 +26,7 @@ _GRPC = {name: code for code, name in enumerate(_GRPC_NAMES.split())} | {"cancel
 GRPC_CODES = _GRPC | {str(code): code for code in _GRPC.values()}
 _GRPC_SERVER_FAULTS = {2, 4, 12, 13, 14, 15}
 NOTHING = {"", "nan", "null", "none", "na", "n/a", "<na>", "\\n", "-", "nil"}
-NO = NOTHING | {"false", "0", "no", "f", "n", "ok"}
+NO = NOTHING | {"false", "0", "no", "f", "n", "ok", "unset", "success", "{}", "[]"}
 
 
 def plain(value: object) -> str:

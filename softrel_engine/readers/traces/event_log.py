@@ -14,10 +14,12 @@ from softrel_engine.readers.tables.dates import is_date, moments_in, mostly_date
 from softrel_engine.readers.tables.extraction import read_table, without_totals
 from softrel_engine.readers.tables.headers import column_options, parse_heading
 from softrel_engine.readers.tables.numbers import is_number
-from softrel_engine.readers.tables.series import with_clocks
 from softrel_engine.readers.tables.source import Upload
+from softrel_engine.readers.tables.span_signs import is_xes, squashed
 from softrel_engine.readers.tables.table import Table
 from softrel_engine.readers.traces.found import Traces
+from softrel_engine.readers.traces.log_clocks import with_one_time
+from softrel_engine.readers.traces.xes import read_xes
 from softrel_engine.units import length_in
 
 # Headings in words, the most telling first.
@@ -38,6 +40,7 @@ _EXTRAS = {
     "step": ("(?:step|seq|sequence|order|position)(?: no| number)?",),
     "duration": ("duration|visit time|self time",),
 }
+_NO_RUN = {"NaN", "nan", "NAN", "NA", "<NA>", "N/A", "n/a", "#N/A", "None", "null", "NULL"}
 _PER_MILLISECOND = {"us": 1e3, "μs": 1e3, "microseconds": 1e3, "ns": 1e6, "nanoseconds": 1e6}
 
 
@@ -69,9 +72,9 @@ def guess_layout(top: list[list[str]]) -> tuple[str, str]:
 
 
 def read_log(upload: Upload) -> Traces:
-    guesses, table = upload.guesses, read_table(upload)
+    guesses, table = upload.guesses, read_xes(upload) if is_xes(upload.data) else read_table(upload)
     table.require_even_rows()
-    table = with_clocks(table)
+    table = with_one_time(table, guesses)
     top = list(table.cells[0])
     headed = {role: _headed(top, role) for role in _ROLES}
     header = guesses.confirm(
@@ -83,6 +86,11 @@ def read_log(upload: Upload) -> Traces:
     body = table.select(slice(int(header), None))
     if not body.height:
         raise InputError("The log holds headings but no events. Add a row for each event.")
+    if header and any(squashed(heading) == "spanid" for heading in top):
+        guesses.caution(
+            "The table has span ids, but was read as a flat log, without calls or errors. To read those, "
+            "choose the layout “Table of spans” and the column of the parents."
+        )
     if not header or headed["component"] is None:
         stated, headed = headed, _by_position(body)
         if header and stated["time"] is not None and headed["component"] == stated["time"]:
@@ -104,6 +112,8 @@ def read_log(upload: Upload) -> Traces:
     if not body.height:
         raise InputError("The log holds headings but no events. Add a row for each event.")
     body = _completions(body, top, guesses)
+    if "run" in columns:
+        body = _within_runs(body, columns["run"], guesses)
     codes, names = pd.factorize(
         np.array(names_in(body.select(columns=[columns["component"]]), distinct=False), dtype=object)
     )
@@ -191,6 +201,26 @@ def _by_position(body: Table) -> dict[str, int | None]:
         "component": others[:2][-1] if others else None,
         "time": time,
     }
+
+
+def _within_runs(body: Table, column: int, guesses: Guesses) -> Table:
+    """Programs write “NaN” for a missing id. Taken as a name, it would join events of many runs."""
+    unnamed = pd.Series(body.cells[:, column], dtype=object).isin(_NO_RUN).to_numpy()
+    if not unnamed.any():
+        return body
+    first = int(unnamed.argmax())
+    word = quoted(body.cells[first, column])
+    question = (
+        f"In {body.place(first, column)}, the run is {word}, which usually marks a missing value. Fill it "
+        "in, or choose what to do with such events."
+    )
+    options = {"drop": "Leave them out", "keep": "Read them as a run of that name"}
+    if guesses.ask("no_run", f"Events whose run is {word}", options, question) == "keep":
+        return body
+    if unnamed.all():
+        raise InputError("No event says which run it belongs to. Choose another column for the run.")
+    guesses.tally("Left out for want of a run", int(unnamed.sum()), "event")
+    return body.select(~unnamed)
 
 
 def _completions(body: Table, headings: list[str], guesses: Guesses) -> Table:

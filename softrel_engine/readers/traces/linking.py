@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import count, pairwise
+from itertools import count
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from softrel_engine import limits
@@ -23,7 +24,7 @@ NO_TIME = -(2**63)
 LONGEST = 365 * 86_400 * 10**9  # ns; a longer span is a negative one that wrapped around
 _TYPES = {
     **dict.fromkeys(("trace", "span", "parent"), np.uint64),  # keys
-    **dict.fromkeys(("service", "operation"), np.int32),
+    **dict.fromkeys(("service", "operation", "status"), np.int32),
     **dict.fromkeys(("start", "end"), np.int64),  # NO_TIME if it cannot be read
     **dict.fromkeys(("signs", "kind"), np.int8),
     "follows": np.bool_,
@@ -37,7 +38,10 @@ class Listed:
         self.guesses, self.tells_errors, self.size = guesses, True, 0
         self.services: dict[str, int] = defaultdict(count().__next__)
         self.operations: dict[str, int] = defaultdict(count().__next__)
-        self._parts: dict[str, list[np.ndarray]] = defaultdict(list)
+        self.status_signs = [0]
+        """What each number in the column `status` means. A table shows that only once all are known."""
+        # These grow in place, where joining arrays would take twice the memory.
+        self._columns: dict[str, bytearray] = defaultdict(bytearray)
         self._no_id = keys_of(sorted(NOTHING))
         self._no_parent = keys_of([*NOTHING, "root", "0", "-1", "undefined", "AAAAAAAAAAA="])
 
@@ -49,32 +53,30 @@ class Listed:
             name: np.asarray(columns[name], dtype) if name in columns else np.zeros(size, dtype)
             for name, dtype in _TYPES.items()
         }
-        if "status" in columns:
-            part["status"] = np.asarray(columns["status"])
         nameless = _among(part["trace"], self._no_id) | _among(part["span"], self._no_id)
         self.guesses.tally("Left out for want of an id", int(nameless.sum()), "span")
         for name, column in part.items():
-            self._parts[name].append(column[~nameless] if nameless.any() else column)
-
-    def read_statuses(self, signs: list[int]) -> None:
-        """A table's `status` codes get their meaning once all are known."""
-        for part, codes in zip(self._parts["signs"], self._parts.pop("status", []), strict=True):
-            part |= np.array(signs, dtype=np.int8)[codes]
+            self._columns[name].extend(column[~nameless].data)
 
     def batches(self) -> Iterator[Spans]:
-        if not sum(map(len, self._parts["trace"])):
+        if not self._columns["trace"]:
             raise InputError(
                 "The file holds no spans with the ids of a trace and a span. Export the traces again."
             )
-        return self._batches({name: np.concatenate(self._parts.pop(name)) for name in _TYPES})
+        columns: Columns = {
+            name: np.frombuffer(self._columns.pop(name), dtype) for name, dtype in _TYPES.items()
+        }
+        columns["signs"] |= np.array(self.status_signs, dtype=np.int8)[columns.pop("status")]
+        pa.default_memory_pool().release_unused()
+        return self._batches(columns)
 
     def _batches(self, columns: Columns) -> Iterator[Spans]:
         columns["trace"] = pd.factorize(columns["trace"], size_hint=BATCH_SPANS)[0].astype(np.int32)
         sizes = np.bincount(columns["trace"])
         batch_of = ((np.cumsum(sizes) - sizes) // BATCH_SPANS).astype(np.uint16)[columns["trace"]]
-        order = np.argsort(batch_of, kind="stable")
-        for first, last in pairwise(np.unique([0, *np.cumsum(np.bincount(batch_of))])):
-            yield self._linked({name: column[order[first:last]] for name, column in columns.items()})
+        for number in pd.unique(batch_of):
+            rows = np.flatnonzero(batch_of == number)
+            yield self._linked({name: column[rows] for name, column in columns.items()})
 
     def _linked(self, batch: Columns) -> Spans:
         batch["trace"] -= batch["trace"].min()

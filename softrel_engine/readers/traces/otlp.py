@@ -66,7 +66,7 @@ class _Document(_Export[Span], Generic[Span]):
 
 
 def read_otlp(data: bytes, text: Callable[[], str], listed: Listed) -> None:
-    if re.search(rb'"(?:resource|scope)_spans"|"start_time_unix_nano"', data[:200_000]):
+    if re.search(rb'"(?:resource_spans|scope_spans|span_id)"\s*:', data[:200_000]):
         data = _PROTOBUF_SPELLING.sub(lambda key: re.sub(rb"_(.)", lambda m: m[1].upper(), key[0]), data)
     spans: list[_Span] = []
     services: list[int] = []

@@ -8,6 +8,7 @@ from softrel_engine.readers.reading import Guesses, counted, guessing
 from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables.names import loose
 from softrel_engine.readers.tables.source import Source, Upload, load
+from softrel_engine.readers.tables.span_signs import is_xes
 from softrel_engine.readers.traces import event_log, nesting, sequences, spans
 from softrel_engine.readers.traces.found import Traces
 
@@ -39,6 +40,8 @@ def open_traces(source: Source, guesses: Guesses) -> Upload:
 
 def read_log(upload: Upload) -> tuple[str, Traces]:
     """The name of the layout and the runs, of a file that holds no spans."""
+    if is_xes(upload.data):
+        return "XES", event_log.read_log(upload)
     lines = sequences.Lines(upload)
     guess, doubt = event_log.guess_layout(lines.top)
     if lines.is_indexed_column:

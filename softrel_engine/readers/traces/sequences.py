@@ -83,13 +83,26 @@ def _title_length(lines: list[tuple[int, str]]) -> int:
     return gaps[-1] if 3 * len(above & below) < len(above) else 0
 
 
+def _are_named_sequences(rows: list[list[str]]) -> bool:
+    """Lines such as “job-1,a b c”: no name comes twice, and the words after the names do."""
+    if len(rows) < 2 or max(map(len, rows)) != 2 or len({row[0] for row in rows}) < len(rows):
+        return False
+    runs = [" ".join(row[1:]).split() for row in rows]
+    words = list(chain.from_iterable(runs))
+    return 2 * sum(len(run) > 1 for run in runs) >= len(runs) and len(set(words)) < len(words)
+
+
+def _heads_sequences(first: list[str], later: set[str]) -> bool:
+    return len(first) > 1 and later.isdisjoint(first[1:]) and not re.search("[0-9]", first[0])
+
+
 def _unclosed(line: str) -> InputError:
     return InputError(f"A quotation mark is not closed in the line {quoted(line)}. Close it.")
 
 
 class Lines:
     def __init__(self, upload: Upload) -> None:
-        self._upload, self._mark = upload, " "
+        self._upload, self._mark, self._is_spaced = upload, " ", False
         if not upload.is_text:
             self._table = read_cells(upload)
         elif not is_lists(upload.text):
@@ -109,6 +122,7 @@ class Lines:
         self._mark = _MARKS[self._guess]
         self.top = [self._split(line) for line in sample]
         """The first rows, split, without a title."""
+        self._sample = sample
         # R and pandas number the rows, and leave the heading above those numbers blank or out.
         self._is_indexed = len(self.top) > 2 and is_numbering([row[0] for row in self.top[1:]])
         self._is_indexed &= bool(
@@ -125,6 +139,10 @@ class Lines:
         self._mark = _MARKS.get(
             guesses.choose("separator", "Events are separated by", _LABELS, self._guess, doubt), "\n"
         )
+        if self._mark == _MARKS[self._guess] and _are_named_sequences(self.top):
+            doubt = "Each row was read as a run's name and then its events, with spaces between them."
+            self._is_spaced = guesses.confirm("spaced", "The second cell holds a whole run", True, doubt)
+            self.top = [self._split(line) for line in self._sample]
         if self._title:
             doubt = (
                 f"Left out above the runs: {counted(len(self._title), 'row')}, from {quoted(self._title[0])}."
@@ -139,6 +157,7 @@ class Lines:
             and first[0] not in rest
             and (
                 (len(first) == 1 and bool(_HEADING.fullmatch(first[0])))
+                or (self._is_spaced and _heads_sequences(first, rest))
                 or all(map(_STEP_HEADING.fullmatch, first[1:] or "-"))
             )
         )
@@ -158,9 +177,10 @@ class Lines:
             not unbroken and len(rows) > 2 and len(set(labels)) == len(labels) and inner.isdisjoint(labels)
         )
         named = named and min(map(len, rows)) > 1 and all(re.search("[0-9]|:$", label) for label in labels)
+        named |= self._is_spaced
         doubt = (
             f"The first entry of each row, such as {quoted(labels[0])}, was read as the run's name."
-            if named
+            if named and not self._is_spaced
             else ""
         )
         skip = int(header and self._is_indexed) or int(
@@ -233,4 +253,6 @@ class Lines:
             return line.split()
         else:
             cells = line.split(self._mark)
+        if self._is_spaced:
+            cells[1:] = " ".join(cells[1:]).split()
         return list(filter(None, map(str.strip, cells))) or [line]

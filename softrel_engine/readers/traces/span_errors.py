@@ -7,7 +7,6 @@ from softrel_engine.readers.reading import Guesses
 from softrel_engine.readers.traces.conventions import (
     ERROR,
     GRPC_CODES,
-    NO,
     NOTHING,
     flag_sign,
     grpc_sign,
@@ -26,7 +25,7 @@ _FINE = re.compile("(?:statuscode)?(?:unset|ok|success(?:ful)?|succeeded|true|co
 
 
 def _success_sign(value: object) -> int:
-    return ERROR if plain(value) in NO - NOTHING - {"ok"} else 0
+    return ERROR if plain(value) in {"false", "0", "no", "f", "n"} else 0
 
 
 SIGN_OF = {

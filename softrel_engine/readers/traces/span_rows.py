@@ -36,7 +36,11 @@ def rows_of(upload: Upload) -> Rows:
         return Rows(headings, partial(_parquet_parts, content, headings))
     if upload.frame is not None:
         return frame_rows(upload.frame)
-    if len(upload.data) >= START_BYTES and (header := span_header(upload.data)):
+    if (
+        len(upload.data) >= START_BYTES
+        and _is_utf8(upload.data[:START_BYTES])
+        and (header := span_header(upload.data))
+    ):
         return Rows(header[0], partial(_text_parts, upload, *header))
     table = read_table(upload)
     if table.sheet is None:
@@ -51,6 +55,10 @@ def rows_of(upload: Upload) -> Rows:
         list(table.cells[0]),
         lambda columns, _: iter([{c: pa.array(body[:, c], pa.string()) for c in columns}]),
     )
+
+
+def _is_utf8(start: bytes) -> bool:
+    return "\ufffd" not in start.decode(errors="replace")[:-1]
 
 
 def frame_rows(frame: pd.DataFrame) -> Rows:

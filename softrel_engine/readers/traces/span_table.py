@@ -69,7 +69,7 @@ def read_span_table(rows: Rows, listed: Listed) -> None:
         spans["signs"], spans["kind"] = _signs_and_kinds(part, listed)
         spans["status"] = _each(part.get("status"), statuses.__getitem__, len(part["trace"]))
         listed.add(**spans)
-    listed.read_statuses(status_signs(list(statuses), headings.get("status", ""), guesses))
+    listed.status_signs = status_signs(list(statuses), headings.get("status", ""), guesses)
 
 
 def _columns(headings: list[str], guesses: Guesses) -> dict[str, int]:
@@ -103,8 +103,7 @@ def _ids(part: Part, parent_heading: str) -> dict[str, np.ndarray]:
         parent = _extracted(parent, r"(?i)span_?id\W+(?P<value>[\w+/=]+)")
     # Blanks make pandas hold parents as floats, which round long ids. The spans' own must round alike.
     elif (
-        pa.types.is_floating(parent.type)
-        or _has(_text(parent[:1_000]), r"^[0-9]+\.0$|^[0-9]\.[0-9]+e\+").any()
+        pa.types.is_floating(parent.type) or _has(_text(parent), r"^[0-9]+\.0$|^[0-9]\.[0-9]+e\+").any()
     ) and not _has(_text(own), r"[^0-9]").any():
         own, parent = _as_floats(own), _as_floats(parent)
     return {"trace": _keys(part["trace"]), "span": _keys(own), "parent": _keys(parent), "follows": follows}
@@ -113,7 +112,10 @@ def _ids(part: Part, parent_heading: str) -> dict[str, np.ndarray]:
 def _as_floats(column: pa.Array) -> pa.Array:
     text = _text(column)
     is_number = _has(text, r"^-?[0-9]+(\.[0-9]*)?(e\+?[0-9]+)?$")
-    return compute.if_else(is_number, text, None).cast(pa.float64())
+    numbers = compute.if_else(is_number, text, None).cast(pa.float64())
+    is_exact = compute.less(compute.abs(numbers), 2.0**53)
+    digits = compute.if_else(is_exact, numbers, None).cast(pa.int64(), safe=False)
+    return compute.coalesce(_text(digits), _text(numbers))
 
 
 def _keys(column: pa.Array) -> Keys:
