@@ -8,7 +8,7 @@ from softrel_engine.analyses.wording import as_typed
 from softrel_engine.errors import described, quoted
 
 _LONGEST = 300
-_NOT_INPUTS = ("version", "family", "title", "description", "cautions", "history", "paths")
+_NOT_INPUTS = ("version", "family", "title", "description", "cautions", "history", "paths", "efforts")
 
 
 def input_tables(scenario: Scenario) -> list[Table]:

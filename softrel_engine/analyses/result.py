@@ -182,7 +182,12 @@ class Result:
 
     @property
     def figures(self) -> dict[str, Measure]:
-        return {figure.key: figure for figure in (*self.headlines, *self.further)}
+        """By key, those of the sections included, as far as they are worked out."""
+        others = (figure for section in self.ready_sections for figure in section.figures)
+        found: dict[str, Measure] = {}
+        for figure in (*self.headlines, *self.further, *others):
+            found.setdefault(figure.key, figure)
+        return found
 
     @property
     def ready_sections(self) -> list[Section]:

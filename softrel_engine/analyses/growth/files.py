@@ -43,6 +43,11 @@ def data_fields(data: FailureData) -> dict[str, Any]:
 def _import_failures(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
     data = read_failures(source, choices=choices)
     changes = titled_after(source) | data_fields(data) | tracked_fields(data.where, data.reading)
+    changes |= {
+        "start_date": data.start_date,
+        "efforts": {name: tuple(amounts.tolist()) for name, amounts in data.efforts.items()} or None,
+        "planned_effort": [{"name": name} for name in data.efforts],
+    }
     changes |= {"mode": "fit", "time_unit": data.unit or "time unit"}
     note = "Until you enter them, the forecast period and the mission are in proportion to the data."
     if data.unit is None:

@@ -1,6 +1,9 @@
 """The inputs of a growth analysis: failure data to fit, or a model's parameters to explore."""
 
-from typing import Literal
+import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from softrel_engine import limits
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, entry
@@ -34,6 +37,13 @@ class Gap(Record):
 class Interval(Record):
     length: float = entry(..., "Length", "How long the interval lasts.", unit="{time_units}", **NOT_NEGATIVE)
     failures: int = entry(..., "Failures", "How many failures it holds.", ge=0, le=10**12)
+
+
+class PlannedEffort(Record):
+    name: str = entry(..., "Kind of effort", "A column of the file.")
+    amount: float | None = entry(
+        None, "Planned for each interval", "Empty for as much as lately.", **NOT_NEGATIVE
+    )
 
 
 class FaultRate(Record):
@@ -100,6 +110,26 @@ class GrowthScenario(TrackedScenario):
     )
     gaps: tuple[Gap, ...] = entry((), "Gaps between failures", max_length=limits.FAILURE_ROWS)
     intervals: tuple[Interval, ...] = entry((), "Failures per interval", max_length=limits.FAILURE_ROWS)
+    start_date: datetime.date | None = entry(None, "First day", "Puts the charts on the calendar.", since=2)
+    efforts: dict[str, tuple[Annotated[float, Field(**NOT_NEGATIVE)], ...]] | None = entry(
+        None, "Test effort in each interval", since=2, max_length=8
+    )
+    planned_effort: tuple[PlannedEffort, ...] = entry((), "Planned effort", since=2, max_length=8)
+
+    fix_cost: float | None = entry(
+        None, "Cost of a fix in test", "In any one currency.", since=2, **NOT_NEGATIVE
+    )
+    field_cost: float | None = entry(
+        None, "Cost of a failure in the field", "Its fix and its damage together.", since=2, **NOT_NEGATIVE
+    )
+    testing_cost: float | None = entry(
+        None,
+        "Cost of testing",
+        "The delay of the release included.",
+        unit="per {time_unit}",
+        since=2,
+        **POSITIVE,
+    )
 
     model: Literal[
         "jelinski-moranda", "power-dfi", "exponential-dfi", "geometric", "mttf-growth", "custom"

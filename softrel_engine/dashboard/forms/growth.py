@@ -29,18 +29,28 @@ def _fitting(form: Form) -> None:
     form.number("level")
     form.number("target")
     form.number("mission")
+    _costs(form)
     with form.folded("More options"):
         form.choice("fitted_model", scenario.FITTED_MODELS)
         form.choice("time_unit")
         if form["data_kind"] == "gaps":
             form.number("tail")
         form.number("data_until", "all")
-    with form.tables("Edit the failure data") as is_open:
+        form.date("start_date")
+    with form.tables("Edit the failure data" + " and the planned effort" * bool(form["efforts"])) as is_open:
+        if is_open and form["efforts"]:
+            form.table("planned_effort", "The effort in each coming interval, for a what-if.")
         if is_open:
             form.choice("data_kind", scenario.DATA_KINDS)
             form.table(
                 "gaps" if form["data_kind"] == "gaps" else "intervals", "In order. You can paste a column."
             )
+
+
+def _costs(form: Form) -> None:
+    with form.folded("Costs", expanded=form["field_cost"] is not None):
+        for name in ("fix_cost", "field_cost", "testing_cost"):
+            form.number(name)
 
 
 def _exploring(form: Form) -> None:
@@ -49,6 +59,7 @@ def _exploring(form: Form) -> None:
         form.number(name)
     form.number("test_time")
     form.number("mission")
+    _costs(form)
     with form.folded("More options"):
         form.number("level")
         form.number("remove", "all")

@@ -11,7 +11,7 @@ from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
 from softrel_engine.readers.recognise import count_columns, require_kind
 from softrel_engine.readers.tables.cells import refuse
 from softrel_engine.readers.tables.columns import Column, columns_of
-from softrel_engine.readers.tables.dates import DAY, as_date, moments_in
+from softrel_engine.readers.tables.dates import DAY, as_date
 from softrel_engine.readers.tables.headers import column_options
 from softrel_engine.readers.tables.periods import Rows
 from softrel_engine.readers.tables.source import Source, load_all
@@ -102,9 +102,5 @@ def _from_counts(
     early = np.cumsum(corrected) > np.cumsum(detected)
     refuse(rows.block(fixed), early, "makes more defects corrected than detected so far. Correct the counts.")
     lengths, unit = rows.intervals(found, detected, besides=fixed)
-    dated = next((column for column in columns if column.is_dates), None) if unit == "day" else None
-    last = None
-    if dated is not None:  # a date names the start of its period, unless its heading says otherwise
-        last = moments_in(rows.block(dated), guesses).max() // DAY
-        last += 0 if dated.says({"end", "ending", "ended", "to", "until"}) else round(lengths[-1]) - 1
+    last = None if rows.first_day is None else rows.first_day + round(lengths.sum()) - 1
     return history_from_counts(detected, corrected, lengths, unit, last), unit

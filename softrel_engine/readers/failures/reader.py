@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, quoted
+from softrel_engine.readers.failures.efforts import effort_columns, is_running_total, note_unused
 from softrel_engine.readers.failures.found import FailureFile
 from softrel_engine.readers.failures.layout import guess_layout
 from softrel_engine.readers.failures.tracked import failures_of
@@ -102,6 +103,15 @@ def failures_in(table: Table, guesses: Guesses) -> FailureFile:
         )
     reader = _FailureRows(table.select(slice(int(header), None)), columns, options, guesses)
     data = reader.counts(value, kind) if kind in ("counts", "totals") else reader.gaps(value, kind)
+    titles, used = list(table.cells[0]) if header else [""] * table.width, [value]
+    if data.is_counts:
+        used += filter(None, [reader.interval_column])
+        data.efforts = {
+            titles[c.position]: reader.effort(c) for c in effort_columns(columns, used, titles, guesses)
+        }
+    else:
+        note_unused(columns, used, titles, guesses)
+    data.start_date = None if reader.first_day is None else as_date(reader.first_day * DAY)
     data.unit = data.unit or unit_in(" ".join(table.preamble))
     span = f"{data.duration:,.10g} {data.unit or 'time unit'}s"
     rows = f" in {counted(data.observations, 'interval')}" if data.is_counts else ""
@@ -135,9 +145,18 @@ class _FailureRows(Rows):
             counts = counts + self._failed()
             self._guesses.note("A failure marked at the end of an interval was counted in that interval.")
         lengths, unit = self.intervals(value, counts)
-        data = FailureFile.from_counts(counts, lengths)
+        data, self._timed = FailureFile.from_counts(counts, lengths), lengths > 0
         data.unit = unit
         return data
+
+    def effort(self, column: Column) -> Floats:
+        """In the intervals that `counts` has read."""
+        if not is_running_total(column):
+            return self._numbers(column)[self._timed]
+        self._guesses.note(
+            f"{self._options[str(column.position + 1)]} only rises, and was read as a running total."
+        )
+        return self._steps(column, "A running total")[self._timed]
 
     def _between_dates(self, column: Column, failed: NDArray[np.intp]) -> tuple[Floats, NDArray[np.intp]]:
         days = self._days(column)
@@ -150,7 +169,7 @@ class _FailureRows(Rows):
             self._guesses.ask("sort", "Rows out of order", {"yes": "Sort them by date"}, question)
         elif len(backwards):
             self._guesses.note("The newest failure comes first, so the rows were reversed.")
-        order = np.argsort(days, kind="stable")
+        order, self.first_day = np.argsort(days, kind="stable"), days.min()
         starts = {"start": "Starts the clock", "failure": "Is a failure at time 0"}
         doubt = (
             f"The file does not say when testing began, so its first date, {as_date(days.min() * DAY)}, "

@@ -26,7 +26,7 @@ def failures_of(issues: Issues, guesses: Guesses) -> FailureFile:
     else:
         days = np.append(days[0], days)
     data = FailureFile(np.diff(days), issues.last_created - days[-1])
-    data.unit, data.where = "day", issues.where
+    data.unit, data.where, data.start_date = "day", issues.where, first
     data.reading = guesses.reading(
         f"Issues by their dates of creation: {counted(data.total, 'failure')} from {first} to "
         f"{as_date(issues.last_created * DAY)}."

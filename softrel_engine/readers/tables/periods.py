@@ -57,6 +57,10 @@ def guess_interval(columns: list[Column], value: Column) -> tuple[Column | None,
     if not ranked:
         return None, "lengths"
     best = ranked[0]
+    # Beside numbered periods, one column of hours is their length, and several are kinds of test effort.
+    period = next((c for c in numeric if c.is_serial and c.says(TIME)), None)
+    if period and len(numeric) > 2 and not (best.rises or best.says(LENGTH - {"effort"})):
+        best = period
     if best.is_day_numbers:
         return best, "dates"
     if best.is_serial and not best.says(LENGTH):
@@ -76,6 +80,9 @@ class Rows:
 
     def __init__(self, body: Table, columns: list[Column], options: dict[str, str], guesses: Guesses) -> None:
         self._columns, self._options, self._guesses = columns, options, guesses
+        self.interval_column: Column | None = None
+        self.first_day: float | None = None
+        """Since 1970, of the first interval, once `intervals` has found dates."""
         picks = np.unique(np.linspace(0, body.height - 1, _MOST_ROW_OPTIONS).astype(int))
         rows = {str(number): f"Row {number}" for number in body.row_numbers[picks]}
         first = int(guesses.choose("from_row", "Use from", rows, str(body.row_numbers[0])))
@@ -107,6 +114,10 @@ class Rows:
         meaning = meaning if column is guess else guess_interval([column], value)[1]
         meaning = self._guesses.choose("interval_kind", "Intervals are given by", _INTERVALS, meaning)
         lengths = self._lengths(column, meaning)
+        self.interval_column = column
+        if meaning == "dates":  # a date names the start of its interval, unless its heading says otherwise
+            names_end = column.says({"end", "ending", "ended", "to", "until"})
+            self.first_day = self._days(column)[0] // 1 - names_end * (round(lengths[0]) - 1)
         empty = (lengths == 0) & (counts > 0)
         refuse(self.block(column), empty, "leaves no time for that row's failures. Correct or merge it.")
         return lengths, "day" if meaning == "dates" else time_unit_of(column)
