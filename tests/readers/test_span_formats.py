@@ -209,6 +209,24 @@ def test_an_unstated_unit_is_a_marked_guess_that_can_be_corrected():
     assert rows(read(table, duration_unit="ns")[0])[0][3] == 0.1
 
 
+@pytest.mark.parametrize(
+    ("written", "delimiter", "length", "is_guess"),
+    [
+        ("30.000", ";", 30_000, True),
+        ("30.000", ",", 30, False),
+        ("30,000", ",", 30_000, True),
+        ("30,500", ";", 30.5, True),
+        ("1.030.000", ",", 1_030_000, False),
+        ("30\u202f000", ";", 30_000, False),
+        ("1.5s", ",", 1_500, False),
+    ],
+)
+def test_durations_as_people_write_them(written, delimiter, length, is_guess):
+    spans, reading = read(frame().assign(duration_ms=written).to_csv(sep=delimiter, index=False))
+    assert rows(spans)[0][3] == length
+    assert any(choice.ambiguous for choice in reading.choices) == is_guess
+
+
 def test_a_column_can_be_corrected():
     spans, _ = read(frame().assign(team=["x", "y", "y"]), service="8")
     assert spans.service_names == ("x", "y")

@@ -27,6 +27,7 @@ class Rows:
     headings: list[str]
     parts: Callable[[list[int], list[int]], Iterator[Part]]
     """Takes the columns to read, and those among them whose text repeats."""
+    delimiter: str | None = None
 
 
 def rows_of(upload: Upload) -> Rows:
@@ -41,7 +42,7 @@ def rows_of(upload: Upload) -> Rows:
         and _is_utf8(upload.data[:START_BYTES])
         and (header := span_header(upload.data))
     ):
-        return Rows(header[0], partial(_text_parts, upload, *header))
+        return Rows(header[0], partial(_text_parts, upload, *header), header[1])
     table = read_table(upload)
     if table.sheet is None:
         even = table.widths == table.widths[0]
@@ -54,6 +55,7 @@ def rows_of(upload: Upload) -> Rows:
     return Rows(
         list(table.cells[0]),
         lambda columns, _: iter([{c: pa.array(body[:, c], pa.string()) for c in columns}]),
+        table.delimiter,
     )
 
 

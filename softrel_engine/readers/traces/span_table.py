@@ -54,7 +54,7 @@ def read_span_table(rows: Rows, listed: Listed) -> None:
     headings = {role: rows.headings[column] for role, column in columns.items()}
     is_clickhouse = {"Timestamp", "Duration", "SpanName"} <= set(rows.headings)
     timing = {role: heading for role, heading in headings.items() if role in _TIMES}
-    clock = Clock(timing, guesses, usual_unit="ns" if is_clickhouse else None)
+    clock = Clock(timing, guesses, rows.delimiter, usual_unit="ns" if is_clickhouse else None)
     listed.tells_errors = not {*SIGN_OF, "status"}.isdisjoint(columns)
     repeating = [c for role, c in columns.items() if role not in (*_IDS, *_TIMES, "attributes")]
     statuses: dict[str, int] = defaultdict(count().__next__)

@@ -1,6 +1,7 @@
 """The times in a table of spans. Units come from types, headings or magnitudes, or are a marked guess."""
 
 import re
+import unicodedata
 from contextlib import suppress
 
 import numpy as np
@@ -36,8 +37,12 @@ _WITH_UNIT = re.compile(r"([0-9]+(?:\.[0-9]+)?) ?(ns|[uµμ]s|ms|s)")
 class Clock:
     """Reads each part of a table in the units that its first part showed."""
 
-    def __init__(self, headings: dict[str, str], guesses: Guesses, *, usual_unit: str | None) -> None:
+    def __init__(
+        self, headings: dict[str, str], guesses: Guesses, delimiter: str | None, *, usual_unit: str | None
+    ) -> None:
         self._headings, self._guesses, self._usual = headings, guesses, usual_unit
+        self._delimiter = delimiter
+        self._groupings: dict[str, str] = {}
         self._units: dict[str, str] = {}
 
     def times(self, part: dict[str, pa.Array], traces: Keys) -> tuple[Times, Times]:
@@ -52,6 +57,11 @@ class Clock:
         return starts, ends_after(starts, durations)
 
     def _read(self, role: str, column: pa.Array, traces: Keys, starts: Times | None = None) -> Times:
+        if column.type in (pa.string(), pa.large_string()):
+            if role not in self._groupings:
+                self._groupings[role] = self._grouping(role, column[:5_000].drop_null().to_pylist())
+            if mark := self._groupings[role]:
+                column = compute.replace_substring(column, mark, "")
         values, unknown, is_exact = _values(column, self._guesses)
         if role not in self._units and unknown.all():
             raise InputError(
@@ -65,6 +75,24 @@ class Clock:
             fitted = None if starts is None else _fitting_unit(values[known], starts[known], traces[known])
             self._units[role] = self._unit(role, float(np.median(values[~unknown])), fitted)
         return np.where(unknown, NO_TIME, nanoseconds(values, _LENGTHS[self._units[role]]))
+
+    def _grouping(self, role: str, texts: list[str]) -> str:
+        """The mark between a column's thousands, or "". In 30.000, it may as well be a decimal mark."""
+        for mark, delimiter in ((".", ";"), (",", ",")):
+            marked = [text for text in texts if mark in text]
+            if not marked or not all(
+                re.fullmatch(f"[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+", t) for t in marked
+            ):
+                continue
+            if any(text.count(mark) > 1 for text in marked):
+                return mark
+            guess = self._delimiter == delimiter
+            if guess or mark == ",":
+                how = "a whole number" if guess else "a number with decimals"
+                doubt = f"In {quoted(self._headings[role])}, {quoted(marked[0])} was read as {how}."
+                label = f"In {quoted(self._headings[role])}, “{mark}” separates thousands"
+                return mark if self._guesses.confirm(f"{role}_thousands", label, guess, doubt) else ""
+        return ""
 
     def _unit(self, role: str, median: float, fitted: str | None) -> str:
         heading = self._headings[role]
@@ -117,7 +145,7 @@ def _values(column: pa.Array, guesses: Guesses) -> tuple[np.ndarray, NDArray[np.
             column[:20].cast(target)  # a cast that fails is slow
             return _values(column.cast(target), guesses)
     is_whole = compute.match_substring_regex(column, _WHOLE)
-    if not compute.any(compute.match_substring_regex(column, r"[0-9][-.,:/ a-zµμ]|E\+")).as_py():
+    if not compute.any(compute.match_substring_regex(column, r"[0-9][^0-9]|[^ -~]")).as_py():
         return _values(compute.if_else(is_whole, column, None).cast(pa.int64()), guesses)
     with suppress(pa.ArrowInvalid):
         column[:20].cast(pa.float64())
@@ -141,6 +169,7 @@ def _written(texts: NDArray[np.object_], guesses: Guesses) -> tuple[np.ndarray, 
         ]
         values = nanoseconds(np.array(lengths), 1)
         return values, values == NO_TIME, True
-    readings = [np.array([to_float(text, mark) for text in texts], dtype=float) for mark in ".,"]
+    plain = [unicodedata.normalize("NFKC", text) for text in texts]
+    readings = [np.array([to_float(text, mark) for text in plain], dtype=float) for mark in ",."]
     numbers = min(readings, key=lambda reading: np.isnan(reading).sum())
     return numbers, np.isnan(numbers), False
