@@ -3,6 +3,8 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from softrel_engine.analyses.growth import comparison, outlook, predictions
 from softrel_engine.analyses.growth.explore import explore
 from softrel_engine.analyses.growth.files import failure_data
@@ -13,7 +15,7 @@ from softrel_engine.analyses.safety.scenario import SafetyScenario
 from softrel_engine.analyses.tracked import tracked_notes
 from softrel_engine.analyses.wording import counted, interval, number, probability, rounded
 from softrel_engine.fitting.growth.fit import GrowthFit
-from softrel_engine.fitting.growth.forecast import forecast_course
+from softrel_engine.fitting.growth.predictive import Predictive, draws_for
 from softrel_engine.progress import Progress, portion
 
 _RIVAL_AIC = 4
@@ -25,7 +27,8 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
         return explore(scenario, progress)
     data, unit = failure_data(scenario), scenario.time_unit
     trend = outlook.trend_of(data)
-    course = forecast_course(data, scenario.horizon, scenario.level)
+    predictive = Predictive(data, draws_for(scenario.level))
+    course = predictive.coming(np.linspace(0, scenario.horizon, 11)[1:], scenario.level)
     low, median, high = course[-1]
     fits = comparison.fit_all(data, portion(progress, 0, 0.9))
     # A chain that stops dead at the last failure seen often fits best, and is rarely right.

@@ -1,0 +1,100 @@
+"""The one distribution of the future behind coming failures, faults left and further testing.
+
+Each draw takes the rate at the end of the data and its decay d from the posterior, and carries it on as
+(1 + d u / k)^-k, where u is the time ahead as a share of the data's duration. A large k is an exponential
+tail, a small one is heavy, and with k <= 1 or d <= 0 the failures never run out. The rate also strays from
+that curve as it did in the past. Draws are seeded, so the same data give the same figures.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from softrel_engine.arrays import Floats
+from softrel_engine.fitting.growth.data import FailureData, require_failure_data
+from softrel_engine.fitting.growth.recent_rate import BINS, RecentRate, recent_rate
+from softrel_engine.models.checks import as_times
+
+DRAWS = 4_000
+# The rate is constant within a step. Steps start as long as a bin, and end 200 durations ahead.
+_EDGES = np.append(np.arange(8) / BINS, np.geomspace(0.5, 200, 22))
+_HEAVINESS = 0.25  # the mean of 1 / k
+_DRIFT = 0.5  # decay beyond the curve's own, for each unit of the walk
+_STRAY = 0.5  # the least walk ahead, however smooth the past was
+_RISE, _MOST_RISE = 0.75, 1.0
+_COUNTED_EXACTLY = 24
+
+
+def draws_for(level: float) -> int:
+    """Enough draws to place the ends of an interval at that level."""
+    return int(np.clip(40 / (1 - level), DRAWS, 40_000))
+
+
+class Predictive:
+    """Equally likely futures of the failure process, if testing goes on as it has."""
+
+    def __init__(self, data: FailureData, draws: int = DRAWS) -> None:
+        require_failure_data(data)
+        random = np.random.default_rng(0)
+        self.data = data
+        self._rates, beyond = _future_rates(recent_rate(data, draws, random), random)
+        self._totals = np.pad(np.cumsum(self._rates * np.diff(_EDGES), axis=1), ((0, 0), (1, 0)))
+        self.expected_in_all: Floats = self._totals[:, -1] + beyond
+        """Each draw's expected failures for ever; infinite where it never levels off."""
+        self._arrivals = random.standard_exponential((_COUNTED_EXACTLY, draws, 1)).cumsum(axis=0)
+        self._luck = random.standard_normal((draws, 1))
+
+    def expected(self, times: ArrayLike) -> Floats:
+        """Each draw's expected failures from the end of the data up to each time, as `[draw, time]`."""
+        with np.errstate(over="ignore"):
+            ahead = np.minimum(as_times(times) / self.data.duration, 1e12)
+        steps = np.minimum(np.searchsorted(_EDGES, ahead, side="right"), len(_EDGES) - 1) - 1
+        means = self._totals[:, steps] + self._rates[:, steps] * (ahead - _EDGES[steps])
+        return np.minimum(means, self.expected_in_all[:, None])
+
+    def coming(self, times: ArrayLike, level: float) -> Floats:
+        """Low, median and high of the failures up to each time, as `[time, 3]`."""
+        return self._range(self.expected(times), level)
+
+    def faults_left(self, level: float) -> Floats:
+        """Low, median and high of all failures to come. An end is infinite where the data set no limit."""
+        return self._range(self.expected_in_all[:, None], level)[0]
+
+    def reliability(self, mission: float, after: ArrayLike) -> Floats:
+        """The chance of no failure in a mission that follows each time of further testing."""
+        starts = as_times(after)
+        return np.exp(self.expected(starts) - self.expected(starts + mission)).mean(axis=0)
+
+    def _range(self, means: Floats, level: float) -> Floats:
+        """A draw keeps its luck at every mean, so its count can only grow, up to its faults left."""
+        # A Poisson process of rate 1: its first arrivals one by one, and the rest by the normal law.
+        rest = np.maximum(means - self._arrivals[-1], 0) ** 0.5
+        counts = (self._arrivals < means).sum(axis=0) + np.rint(rest * np.maximum(rest + self._luck, 0))
+        ranks = (np.array([1 - level, 1, 1 + level]) / 2 * len(means)).astype(int)
+        return np.sort(counts, axis=0)[ranks].T
+
+
+def _future_rates(now: RecentRate, random: np.random.Generator) -> tuple[Floats, Floats]:
+    """The rates as `[draw, step]`, and each draw's expected failures after the last step."""
+    draws, widths = len(now.decay), np.diff(_EDGES)
+    ahead = _EDGES[:-1] + widths / 2
+    decay = now.decay + _DRIFT * now.walk
+    power = np.where(now.is_power, np.maximum(decay, 1e-9), 1 / random.exponential(_HEAVINESS, draws))
+    pace = np.maximum(decay, 0) / power
+    # The walk dies down, or far ahead it would outweigh any curve.
+    strides = np.sqrt(np.diff(ahead / (1 + ahead), prepend=0))
+    walk, noise = random.standard_normal((2, draws, len(ahead)))
+    change = (
+        np.maximum(-decay, 0)[:, None] * ahead
+        - power[:, None] * np.log1p(pace[:, None] * ahead)
+        + np.hypot(now.walk, _STRAY)[:, None] * np.cumsum(walk * strides, axis=1)
+        + now.noise[:, None] * noise / np.sqrt(BINS * widths)
+    )
+    # Tests find faults and fixes remove them, so a rise above today's rate is only partly believed.
+    change = np.minimum(change, 0) + _MOST_RISE * np.tanh(_RISE * np.maximum(change, 0) / _MOST_RISE)
+    rates = np.exp(np.clip(now.log_rate[:, None] + change, -600, 40))
+    ends = (decay > 0) & (power > 1)
+    beyond = np.full(draws, np.inf)
+    pace, power = pace[ends], power[ends]
+    last = rates[ends, -1] * ((1 + pace * ahead[-1]) / (1 + pace * _EDGES[-1])) ** power
+    beyond[ends] = last * (1 / pace + _EDGES[-1]) / (power - 1)
+    return rates, beyond
