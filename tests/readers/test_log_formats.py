@@ -93,3 +93,9 @@ def test_a_missing_run_id_is_not_taken_for_a_run():
         read(text)
     assert list(read(text, no_run="drop")) == [["a", "c"], ["a"]]
     assert len(read(text, no_run="keep")) == 3
+
+
+def test_split_dates_survive_a_total_and_never_fail_silently():
+    text = "Date,Time,Component\n240131.0,100000,a\n240131.0,100020,b\n"
+    assert read(text + "Total,200020,\n").durations[0] == 20
+    assert "could not be read as a date" in read(text.replace("240131", "249999")).reading.cautions[0]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from softrel_engine.errors import quoted
 from softrel_engine.readers.reading import Guesses
+from softrel_engine.readers.tables.cells import is_total
 from softrel_engine.readers.tables.dates import has_times_of_day, mostly_dates
 from softrel_engine.readers.tables.headers import parse_heading
 from softrel_engine.readers.tables.series import with_clocks
@@ -28,7 +29,7 @@ def with_one_time(table: Table, guesses: Guesses) -> Table:
     date, time = (
         next((c for c, h in enumerate(headings) if re.fullmatch(pattern, h.phrase) and not h.unit_text), None)
         for pattern in (
-            "(?:event |log |start )?(?:date|day)",
+            "(?:event |start )?date",
             "(?:event |log |start )?time(?: of day)?|clock",
         )
     )
@@ -36,13 +37,21 @@ def with_one_time(table: Table, guesses: Guesses) -> Table:
         return table
     # Logs joined end to end repeat their headings.
     rows = np.flatnonzero((table.cells[:, [date, time]] != table.cells[0, [date, time]]).all(axis=1))
+    rows = rows[(table.cells[rows][:, [date, time]] != "").all(axis=1)]
+    if len(rows) and rows[-1] == table.height - 1 and any(map(is_total, table.cells[-1])):
+        rows = rows[:-1]
     body = table.select(rows)
     clocks = _clocks(body.cells[:, time]) if body.height else None
     if clocks is None or (days := _days(body.select(columns=[date]), table.cells[0, date], guesses)) is None:
+        if body.height and re.match("[0-9]{5}", body.cells[-1, date].replace(" ", "")):
+            guesses.caution(
+                f"{quoted(table.cells[0, date])} and {quoted(table.cells[0, time])} could not be read as a "
+                "date and its time of day. Write them like 2024-01-30 and 10:00:00."
+            )
         return table
     cells = table.cells.copy()
-    cells[rows, time] = days + " " + clocks
-    return replace(table, cells=cells).select(columns=np.arange(table.width) != date)
+    cells[rows, date] = days + " " + clocks
+    return replace(table, cells=cells).select(columns=np.arange(table.width) != time)
 
 
 def _clocks(cells: Cells) -> Cells | None:
@@ -61,7 +70,8 @@ def _clocks(cells: Cells) -> Cells | None:
 
 
 def _days(block: Table, heading: str, guesses: Guesses) -> Cells | None:
-    codes, texts = pd.factorize(block.cells[:, 0])
+    codes, written = pd.factorize(block.cells[:, 0])
+    texts = np.array([text.removesuffix(".0") for text in written], dtype=object)
     if not all(re.fullmatch("[0-9]{5,8}", text) for text in texts):
         if not mostly_dates(texts) or has_times_of_day(block):
             return None
