@@ -10,6 +10,8 @@ _TABLES = "cells dates delimited headers names numbers numeric_dates plain serie
 _HOMES = {
     **{f"readers.{name}": f"readers.tables.{name}" for name in _TABLES.split()},
     **{f"readers.{name}": f"readers.matrix.{name}" for name in ("components", "edges", "layout")},
+    "fitting.growth.markov_shapes": "fitting.growth.registry",
+    "fitting.growth.poisson_shapes": "fitting.growth.registry",
     "markov.counting.sweep": "markov.counting.uniformization",
     "markov.queue.sweep": "markov.queue.uniformization",
     "readers.entries": "readers.matrix.entries readers.tables.labels",

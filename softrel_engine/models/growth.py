@@ -14,6 +14,7 @@ from softrel_engine.arrays import Floats
 from softrel_engine.errors import InputError, LimitError
 from softrel_engine.markov import birth
 from softrel_engine.markov.crossing import first_time
+from softrel_engine.models import rate_laws
 from softrel_engine.models.checks import (
     LARGEST,
     as_amounts,
@@ -113,27 +114,29 @@ class JelinskiMoranda(GrowthModel):
     """
 
     def __init__(self, faults: int, phi: float) -> None:
-        left = _faults_left(faults)
-        super().__init__(as_between(phi, "rate phi", 0, LARGEST) * left, len(left), phi=phi)
+        found = _found(faults)
+        first = as_between(phi, "rate phi", 0, LARGEST) * len(found)
+        super().__init__(first * np.exp(rate_laws.power(found, len(found))), len(found), phi=phi)
 
 
 class PowerDFI(GrowthModel):
     """λ(i) = φ (N - i + 1)^α: for α above 1, the first faults found are the largest."""
 
     def __init__(self, faults: int, phi: float, alpha: float) -> None:
-        left = _faults_left(faults)
-        logs = as_between(alpha, "exponent alpha", 0, 1e6) * np.log(left)
-        super().__init__(_scaled(phi, logs), len(left), phi=phi, alpha=alpha)
+        found = _found(faults)
+        law = max(len(found), 1), as_between(alpha, "exponent alpha", 0, 1e6)
+        logs = rate_laws.power_first(*law) + rate_laws.power(found, *law)
+        super().__init__(_scaled(phi, logs), len(found), phi=phi, alpha=alpha)
 
 
 class ExponentialDFI(GrowthModel):
     """λ(i) = φ (exp(β (N - i + 1)) - 1)."""
 
     def __init__(self, faults: int, phi: float, beta: float) -> None:
-        exponents = as_between(beta, "exponent beta", 1e-100, 1e6) * _faults_left(faults)
-        super().__init__(
-            _scaled(phi, exponents + np.log(-np.expm1(-exponents))), len(exponents), phi=phi, beta=beta
-        )
+        found = _found(faults)
+        law = max(len(found), 1), as_between(beta, "exponent beta", 1e-100, 1e6)
+        logs = rate_laws.exponential_first(*law) + rate_laws.exponential(found, *law)
+        super().__init__(_scaled(phi, logs), len(found), phi=phi, beta=beta)
 
 
 class Geometric(GrowthModel):
@@ -144,8 +147,11 @@ class Geometric(GrowthModel):
         factor = as_between(ratio, "ratio", 0, 1)
         # One rate past the limit, so that reaching it is seen and refused.
         powers = np.zeros(limits.FAULTS + 1)
-        above_zero = min(len(powers), 2 + int(746 / -math.log(factor)) if 0 < factor < 1 else len(powers))
-        powers[:above_zero] = factor ** np.arange(above_zero)  # a power that underflows is slow
+        powers[0] = 1
+        if factor:
+            # A power that underflows is slow.
+            above_zero = min(len(powers), 2 + int(746 / -math.log(factor)) if factor < 1 else len(powers))
+            powers[:above_zero] = np.exp(rate_laws.geometric(np.arange(float(above_zero)), math.log(factor)))
         super().__init__(first * powers, math.inf, initial_rate=first, ratio=factor)
 
     @classmethod
@@ -174,10 +180,11 @@ def shock_rate(input_rate: float, failing_inputs: float, all_inputs: float) -> f
     return input_rate * failing_inputs / all_inputs
 
 
-def _faults_left(faults: int) -> Floats:
+def _found(faults: int) -> Floats:
+    """The faults already found before each failure."""
     count = as_whole(faults, "number of faults")
     _require_followable(count)
-    return np.arange(count, 0, -1, dtype=float)
+    return np.arange(float(count))
 
 
 def _scaled(phi: float, logs: Floats) -> Floats:

@@ -7,7 +7,7 @@ from scipy import linalg, optimize, special, stats
 
 from softrel_engine import FailureData, NoEstimateError, fit_growth, laplace_statistic, read_failures
 from softrel_engine.examples import example
-from softrel_engine.fitting.growth.fit import SHAPES
+from softrel_engine.fitting.growth.registry import SHAPES
 from softrel_engine.fitting.growth.validation import prequential
 
 NTDS = FailureData([row.gap for row in example("ntds").gaps])

@@ -1,4 +1,4 @@
-"""The nine models side by side: their curves, their rank, their parameters and their predictive record."""
+"""The models side by side: their curves, their rank, their parameters and their predictive record."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,8 @@ from softrel_engine.analyses.wording import probability
 from softrel_engine.errors import InputError
 from softrel_engine.fitting.growth import validation
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.fitting.growth.fit import SHAPES, GrowthFit, fit_growth
+from softrel_engine.fitting.growth.fit import GrowthFit, fit_growth
+from softrel_engine.fitting.growth.registry import SHAPES
 from softrel_engine.progress import Progress, portion
 
 CHECKS_TITLE = "How well each model predicted: hold-out, prequential likelihood and u-plot"

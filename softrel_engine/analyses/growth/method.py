@@ -1,12 +1,28 @@
 """The growth models in brief, as pages and reports explain them."""
 
 from softrel_engine.analyses.result import Method
+from softrel_engine.fitting.growth.registry import SHAPES
+from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape, Shape
+
+
+def _formulas(kind: type[Shape], symbol: str) -> str:
+    """One line for each model of that kind."""
+    lines = (
+        rf"\text{{{shape.title}}} & {symbol} = {shape.formula}"
+        for shape in SHAPES.values()
+        if isinstance(shape, kind)
+    )
+    return r"\begin{array}{ll}" + r" \\ ".join(lines) + r"\end{array}"
+
 
 _RATES = (
-    "In the Markov models, each failure reveals a fault that is removed at once, and the rate of the i-th "
-    "failure is, for Jelinski-Moranda, power DFI, exponential DFI and the geometric model:",
-    r"\lambda_i = \phi\,(N-i+1), \quad \phi\,(N-i+1)^\alpha, \quad \phi\,(e^{\beta (N-i+1)}-1),"
-    r" \quad D\,k^{i-1}",
+    "In the Markov models, each failure reveals a fault that is removed at once. These are the rates of the "
+    "i-th failure.",
+    _formulas(MarkovShape, r"\lambda_i"),
+)
+_MEANS = (
+    "In the Poisson-process models, the rate depends on time. These are the expected failures by time t.",
+    _formulas(PoissonShape, "m(t)"),
 )
 _REMOVAL = "Every fault found is removed at once, and no fix adds a fault."
 _PAPER = "A. Namdeo, V. K. Pathak and A. Tiwari, Analysis of a Semi-Markov Model for Software Reliability."
@@ -41,12 +57,7 @@ FITTING = Method(
             r"\log \lambda(t) = \mathrm{trend}(t) + \mathrm{random\ walk}(t) + \mathrm{noise}(t)",
         ),
         _RATES,
-        (
-            "In the Poisson-process models the expected failures by time t are, for Goel-Okumoto, delayed "
-            "and inflection S-shaped, Weibull and Musa-Okumoto:",
-            r"a(1-e^{-bt}), \quad a[1-(1+bt)e^{-bt}], \quad a\frac{1-e^{-bt}}{1+c\,e^{-bt}},"
-            r" \quad a(1-e^{-bt^c}), \quad a\log(1+bt)",
-        ),
+        _MEANS,
         (
             "Each is fitted by maximum likelihood, counts by their exact likelihood. An interval holds every "
             "value that the likelihood ratio does not reject. Predictions start from the failures seen.",

@@ -1,33 +1,29 @@
 """The inputs of a growth analysis: failure data to fit, or a model's parameters to explore."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
 from softrel_engine import limits
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, Record, entry
 from softrel_engine.analyses.tracked import TrackedScenario
+from softrel_engine.fitting.growth.registry import SHAPES
+from softrel_engine.fitting.growth.shapes import MarkovShape
 from softrel_engine.units import AnyUnit
 
 MODES = {"fit": "Fit to failure data", "explore": "Explore by parameters"}
-MARKOV_MODELS = {
-    "jelinski-moranda": "Jelinski-Moranda",
-    "power-dfi": "Power DFI",
-    "exponential-dfi": "Exponential DFI",
-    "geometric": "Geometric",
-}
+MARKOV_MODELS = {name: shape.title for name, shape in SHAPES.items() if isinstance(shape, MarkovShape)}
 EXPLORED_MODELS = MARKOV_MODELS | {"mttf-growth": "Geometric, as MTTF growth", "custom": "A list of rates"}
-FITTED_MODELS = {
-    "best": "The best by AIC",
-    **MARKOV_MODELS,
-    "goel-okumoto": "Goel-Okumoto",
-    "delayed-s-shaped": "Delayed S-shaped",
-    "inflection-s-shaped": "Inflection S-shaped",
-    "weibull": "Weibull",
-    "musa-okumoto": "Musa-Okumoto",
-}
+FITTED_MODELS = {"best": "The best by AIC"} | {name: shape.title for name, shape in SHAPES.items()}
 DATA_KINDS = {"gaps": "Gaps between failures", "counts": "Failures per interval"}
+
+if TYPE_CHECKING:
+    FittedModel = str
+    ExploredModel = str
+else:
+    FittedModel = Literal[*FITTED_MODELS]
+    ExploredModel = Literal[*EXPLORED_MODELS]
 
 
 class Gap(Record):
@@ -81,18 +77,9 @@ class GrowthScenario(TrackedScenario):
         ge=0.01,
         le=0.999999999,
     )
-    fitted_model: Literal[
-        "best",
-        "jelinski-moranda",
-        "power-dfi",
-        "exponential-dfi",
-        "geometric",
-        "goel-okumoto",
-        "delayed-s-shaped",
-        "inflection-s-shaped",
-        "weibull",
-        "musa-okumoto",
-    ] = entry("best", "Model", "For faults left and further testing. The forecast rests on no single model.")
+    fitted_model: FittedModel = entry(
+        "best", "Model", "For faults left and further testing. The forecast rests on no single model."
+    )
     data_kind: Literal["gaps", "counts"] = entry("gaps", "The data are", "Each kind has its own table.")
     tail: float = entry(
         0,
@@ -131,9 +118,9 @@ class GrowthScenario(TrackedScenario):
         **POSITIVE,
     )
 
-    model: Literal[
-        "jelinski-moranda", "power-dfi", "exponential-dfi", "geometric", "mttf-growth", "custom"
-    ] = entry("jelinski-moranda", "Model", "How the failure rate falls as faults are removed.")
+    model: ExploredModel = entry(
+        "jelinski-moranda", "Model", "How the failure rate falls as faults are removed."
+    )
     test_time: float = entry(
         100, "Testing time", "How long testing lasts.", symbol="t", unit="{time_units}", **NOT_NEGATIVE
     )

@@ -9,7 +9,7 @@ from scipy import special
 
 from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape
+from softrel_engine.fitting.growth.shapes import MarkovShape, Parameters, PoissonShape
 from softrel_engine.markov import birth
 from softrel_engine.markov.birth_steps import Steps
 from softrel_engine.markov.crossing import first_time
@@ -22,7 +22,7 @@ EXACT_STATES = 1_500
 @dataclass(frozen=True, eq=False)
 class PoissonCurve:
     shape: PoissonShape
-    point: Floats
+    parameters: Parameters
     log_scale: float
     seen: int
     duration: float
@@ -31,15 +31,18 @@ class PoissonCurve:
         """The expected failures in each interval."""
         with np.errstate(all="ignore"):
             scaled = np.asarray(starts) / self.duration, np.asarray(lengths) / self.duration
-            return np.exp(self.log_scale + self.shape.log_mass(self.point, *scaled))
+            return np.exp(self.log_scale + self.shape.log_mass(*scaled, **self.parameters))
 
     def intensity(self, times: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            logs = self.shape.log_intensity(self.point, times / self.duration)
+            logs = self.shape.log_intensity(times / self.duration, **self.parameters)
             return np.exp(self.log_scale + logs) / self.duration
 
     def mean(self, times: Floats) -> Floats:
         return self.mass(0.0, times)
+
+    def rate_now(self) -> float:
+        return float(self.intensity(np.array([self.duration]))[0])
 
     def coming(self, times: Floats) -> Floats:
         return self.mass(self.duration, times)
@@ -79,7 +82,7 @@ class PoissonCurve:
 @dataclass(frozen=True, eq=False)
 class MarkovCurve:
     shape: MarkovShape
-    point: Floats
+    parameters: Parameters
     log_scale: float
     seen: int
     duration: float
@@ -88,7 +91,7 @@ class MarkovCurve:
     def rates(self, found: Floats | np.ndarray) -> Floats:
         """The failure rate after `found` failures."""
         with np.errstate(all="ignore"):
-            logs = self.shape.log_rates(self.point, found / self.seen, self.seen)
+            logs = self.shape.log_rates(found, **self.parameters)
         return np.where(found < self.faults, np.exp(self.log_scale + logs) / self.duration, 0)
 
     def intensity(self, times: Floats) -> Floats:
@@ -97,6 +100,9 @@ class MarkovCurve:
 
     def mean(self, times: Floats) -> Floats:
         return self._expected(0, times)
+
+    def rate_now(self) -> float:
+        return float(self.rates(np.array([self.seen]))[0])
 
     def coming(self, times: Floats) -> Floats:
         return self._expected(self.seen, times)
@@ -147,7 +153,7 @@ class MarkovCurve:
 
     def _expected(self, start: int, times: Floats) -> Floats:
         left = self.faults - start
-        if self.shape.name == "jelinski-moranda" and math.isfinite(left):
+        if self.shape.is_linear and math.isfinite(left):
             return -left * np.expm1(-self.rates(np.zeros(1)) / self.faults * times)
         # Part of a fault is a chance of one more: the means for the two whole numbers are blended.
         part = left % 1 if math.isfinite(left) else 0.0

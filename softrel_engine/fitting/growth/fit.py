@@ -1,4 +1,4 @@
-"""Maximum-likelihood fits of the nine growth models."""
+"""Maximum-likelihood fits of the growth models."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -9,28 +9,15 @@ from numpy.typing import ArrayLike
 
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import NoEstimateError
-from softrel_engine.fitting.growth import markov_shapes, poisson_shapes, search
+from softrel_engine.fitting.growth import search
 from softrel_engine.fitting.growth.curves import Curve, MarkovCurve, PoissonCurve
 from softrel_engine.fitting.growth.data import FailureData, require_failure_data
 from softrel_engine.fitting.growth.intervals import profile_intervals
 from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, TO_COME, Likelihood
-from softrel_engine.fitting.growth.shapes import Edge, MarkovShape, PoissonShape, Shape
+from softrel_engine.fitting.growth.registry import SHAPES
+from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape, Shape
 from softrel_engine.models.checks import as_duration, as_levels, as_option, as_times, as_whole
 
-SHAPES: Mapping[str, Shape] = {
-    shape.name: shape
-    for shape in (
-        markov_shapes.JelinskiMorandaShape(),
-        markov_shapes.PowerShape(),
-        markov_shapes.ExponentialShape(),
-        markov_shapes.GeometricShape(),
-        poisson_shapes.GoelOkumotoShape(),
-        poisson_shapes.DelayedShape(),
-        poisson_shapes.InflectionShape(),
-        poisson_shapes.WeibullShape(),
-        poisson_shapes.MusaOkumotoShape(),
-    )
-}
 _MOST_FAULTS_PER_FAILURE = 100  # past this, the rate falls by under 1% over the data, which no data resolve
 
 
@@ -48,7 +35,7 @@ class GrowthFit:
         self.log_likelihood = float(likelihood(point[None])[0])
         self.aic = 2 * len(parameters) - 2 * self.log_likelihood
         self.bic = math.log(data.observations) * len(parameters) - 2 * self.log_likelihood
-        self.notes = tuple(f"At a bound: {edge.reason}." for edge in _edges_at(shape, point))
+        self.notes = tuple(f"At a bound: {edge.reason}." for edge in shape.edges_at(point))
         """Why a parameter stands at a bound, if one does."""
         self.curve = curve_at(likelihood, point)
 
@@ -92,9 +79,7 @@ class GrowthFit:
 
     def failure_rate(self) -> float:
         """At the end of the data."""
-        if isinstance(self.curve, MarkovCurve):
-            return float(self.curve.rates(np.array([self.data.total]))[0])
-        return float(self.curve.intensity(np.array([self.data.duration]))[0])
+        return self.curve.rate_now()
 
     def time_to_failure(self, n: int = 1, probability: float = 0.5) -> float:
         """The time within which n more failures come with that probability; infinite if they may not."""
@@ -130,7 +115,7 @@ def fit_growth(data: FailureData, model: str) -> GrowthFit:
     require_failure_data(data)
     likelihood = likelihood_of(SHAPES[as_option(model, "growth model", SHAPES)], data)
     point = search.maximum(likelihood)
-    for edge in _edges_at(likelihood.shape, point):
+    for edge in likelihood.shape.edges_at(point):
         if edge.limits:
             raise _no_estimate(likelihood.shape, edge.reason)
     fit = GrowthFit(likelihood, point)
@@ -150,27 +135,25 @@ def likelihood_of(shape: Shape, data: FailureData) -> Likelihood:
     if min(data.total, data.observations) < needed:
         rows = "failures and intervals" if data.is_counts else "failures"
         raise _no_estimate(shape, f"its {needed} parameters need at least {needed} {rows}")
-    if shape.name in ("delayed-s-shaped", "weibull") and not data.is_counts and data.lengths[0] == 0:
+    if (
+        isinstance(shape, PoissonShape)
+        and not shape.starts_finite
+        and not data.is_counts
+        and data.lengths[0] == 0
+    ):
         raise _no_estimate(shape, "the first failure is at time 0, where its intensity is 0 or infinite")
     return Likelihood(shape, data)
 
 
 def curve_at(likelihood: Likelihood, point: Floats) -> Curve:
     shape, seen = likelihood.shape, likelihood.seen
-    setting = point, likelihood.log_scale(point), seen, likelihood.data.duration
+    parameters = shape.at(point, seen)
+    setting = parameters, likelihood.log_scale(point), seen, likelihood.data.duration
     if isinstance(shape, PoissonShape):
         return PoissonCurve(shape, *setting)
     assert isinstance(shape, MarkovShape)
-    faults = math.inf
-    if shape.fault_parameter and point[0] > 0:
-        faults = seen if point[0] == 1 else math.exp(likelihood.log_parameters(point)["faults"])
+    faults = float(parameters["faults"]) if shape.fault_parameter and point[0] > 0 else math.inf
     return MarkovCurve(shape, *setting, faults)
-
-
-def _edges_at(shape: Shape, point: Floats) -> list[Edge]:
-    edges = [edge for (axis, side), edge in shape.edges.items() if point[axis] == shape.box[axis][side]]
-    flat = isinstance(shape, markov_shapes.ExponentialShape) and not point[:2].any()
-    return [markov_shapes.JelinskiMorandaShape.edges[0, 0]] if flat else edges
 
 
 def _no_estimate(shape: Shape, reason: str) -> NoEstimateError:

@@ -14,7 +14,7 @@ from softrel_engine import limits
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape, Shape
+from softrel_engine.fitting.growth.shapes import MarkovShape, Parameters, PoissonShape, Shape
 from softrel_engine.markov.birth_steps import Steps
 
 IMPOSSIBLE = -1e12
@@ -93,7 +93,7 @@ class Likelihood:
 
     def log_parameters(self, point: Floats) -> dict[str, float]:
         with np.errstate(all="ignore"):
-            logs = self.shape.log_parameters(point, self.log_scale(point), self.seen, self.data.duration)
+            logs = self._log_parameters(point, self.log_scale(point))
         return {name: float(value) for name, value in logs.items()}
 
     def log_measures(self, points: Floats, name: str) -> Floats:
@@ -101,11 +101,16 @@ class Likelihood:
         log_scales = self.profile(points[:, :-1])[1] + points[:, -1]
         with np.errstate(all="ignore"):
             if name != TO_COME:
-                return np.asarray(
-                    self.shape.log_parameters(points.T, log_scales, self.seen, self.data.duration)[name]
-                )
+                return np.asarray(self._log_parameters(points.T, log_scales)[name])
             assert isinstance(self.shape, PoissonShape)
-            return log_scales + self.shape.log_mass(points.T, np.ones(1), np.array([1e200]))
+            return log_scales + self.shape.log_mass(
+                np.ones(1), np.array([1e200]), **self.shape.at(points.T, self.seen)
+            )
+
+    def _log_parameters(self, point: Floats, log_scale: Floats | float) -> Parameters:
+        return self.shape.log_parameters(
+            log_scale, math.log(self.data.duration), **self.shape.at(point, self.seen)
+        )
 
     def _sums(self, shapes: Floats) -> tuple[Floats, Floats]:
         """At scale 1: the log rates of the failures added up, and the log of the expected count."""
@@ -113,16 +118,18 @@ class Likelihood:
             logs = self._log_rates(shapes)
             return logs[:, :-1].sum(axis=1), np.log(np.exp(logs) @ self._exposure)
         assert isinstance(self.shape, PoissonShape)
-        point, counts = shapes.T[:, :, None], self.data.counts
+        parameters, counts = self.shape.at(shapes.T[:, :, None], self.seen), self.data.counts
         if self.data.is_counts:
-            logs = self.shape.log_mass(point, *self._stretches)
+            logs = self.shape.log_mass(*self._stretches, **parameters)
             return logs[:, :-1] @ counts[counts > 0], logs[:, -1]
-        events = self.shape.log_intensity(point, self._ends[: self.seen]).sum(axis=1)
-        return events, self.shape.log_mass(point, np.zeros(1), np.ones(1))[:, 0]
+        events = self.shape.log_intensity(self._ends[: self.seen], **parameters).sum(axis=1)
+        return events, self.shape.log_mass(np.zeros(1), np.ones(1), **parameters)[:, 0]
 
     def _log_rates(self, shapes: Floats) -> Floats:
         assert isinstance(self.shape, MarkovShape)
-        return self.shape.log_rates(shapes.T[:, :, None], np.arange(self.seen + 1) / self.seen, self.seen)
+        return self.shape.log_rates(
+            np.arange(self.seen + 1.0), **self.shape.at(shapes.T[:, :, None], self.seen)
+        )
 
     def _scaled_log_rates(self, points: Floats) -> Floats:
         logs = self._log_rates(points[:, :-1])

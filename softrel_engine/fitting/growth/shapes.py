@@ -1,62 +1,122 @@
-"""What the fitting needs to know of a growth model: the shape of its curve, apart from its scale.
+"""What a growth model tells the fitting: its curve apart from its scale, and where to search.
 
-Time is in units of the data's duration and failures in units of their total, so no fit depends on the
-time unit. The coordinates fill a box on whose edges lie the model's limits, such as infinitely many
-faults. A likelihood that has no maximum therefore ends on an edge, which says why.
+A model's methods take its parameters by name, as arrays, so that many points are tried at once. Time is
+in units of the data's duration, so no fit depends on the time unit. Each parameter has an axis, and the
+axes make a box on whose edges lie the model's limits, such as infinitely many faults. A likelihood that
+has no maximum therefore ends on an edge, which says why.
 """
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from softrel_engine.arrays import Floats
 
-Logs = dict[str, Floats | float]
+Parameters = dict[str, Floats]
 
 FLOOR = 1e-12  # stands in for 0 where a formula has a removable singularity
+NO_GROWTH = "failures do not thin out over these data, so the best curve has infinitely many faults"
+STILL_RISING = "the data show no levelling off yet, so the best curve has infinitely many faults"
+TOO_STEEP = "the failures are so bunched that the best curve is steeper than any that is searched"
+ALL_FOUND = "the fewest faults that the data allow, the number already seen, fit best"
+LIKE_GEOMETRIC = "the fit improves without end as the faults grow in number, which is the geometric model"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A parameter's range in the search, and its value from a coordinate and the failures seen."""
+
+    name: str
+    span: tuple[float, float]
+    value: Callable[[Floats, int], Floats]
+
+
+def rate(name: str, most: float) -> Axis:
+    """From 0 to `most`: linear near 0 and logarithmic far from it."""
+    return Axis(name, (0.0, math.log1p(most)), lambda at, _: np.maximum(np.expm1(at), FLOOR))
+
+
+def exponent(name: str, reach: float = 4.0) -> Axis:
+    """From exp(-reach) to exp(reach)."""
+    return Axis(name, (-reach, reach), lambda at, _: np.exp(at))
+
+
+def fraction(name: str) -> Axis:
+    return Axis(name, (0.0, 1.0), lambda at, _: at)
+
+
+def _faults(at: Floats, seen: int) -> Floats:
+    left = seen / np.maximum(np.expm1(at * math.log1p(seen)), FLOOR) - 1
+    return np.where(at < 1, seen + left, seen)
+
+
+FAULTS = Axis("faults", (0.0, 1.0), _faults)
+"""From infinitely many down to those seen. It resolves the last few faults as well as the first many."""
 
 
 @dataclass(frozen=True)
 class Edge:
+    axis: str
+    side: int
     reason: str
-    limits: tuple[tuple[str, float], ...] = ()
+    limits: tuple[tuple[str, float], ...]
     """Where parameters run to on this edge. If none does, the edge is an ordinary bound."""
 
 
+def at_start(axis: str, reason: str, **limits: float) -> Edge:
+    return Edge(axis, 0, reason, tuple(limits.items()))
+
+
+def at_end(axis: str, reason: str, **limits: float) -> Edge:
+    return Edge(axis, 1, reason, tuple(limits.items()))
+
+
 class Shape:
-    """Methods take `point[axis]` as columns, so that many points are tried at once."""
-
-    name: str
     title: str
-    box: tuple[tuple[float, float], ...]
-    edges: Mapping[tuple[int, int], Edge]  # by axis, and 0 for its low or 1 for its high end
+    formula: str  # in LaTeX
+    axes: tuple[Axis, ...]
+    ends: tuple[Edge, ...]  # where a fit lies on several, the first gives the reason
     fault_parameter: str | None = None
+    since: ClassVar[int] = 1  # the version of the scenario format that first knew the model
 
-    def log_parameters(self, point: Floats, log_scale: Floats | float, seen: int, duration: float) -> Logs:
-        """The logarithms of the parameters in the data's own units."""
-        raise NotImplementedError
+    def __init__(self, name: str) -> None:
+        self.name, self.box = name, tuple(axis.span for axis in self.axes)
+        names = [axis.name for axis in self.axes]
+        self.edges: Mapping[tuple[int, int], Edge] = {
+            (names.index(edge.axis), edge.side): edge for edge in self.ends
+        }
+
+    def at(self, point: Floats, seen: int) -> Parameters:
+        """The arguments of the model's methods. A model overrides it where two axes must move together."""
+        return {axis.name: axis.value(point[place], seen) for place, axis in enumerate(self.axes)}
+
+    def edges_at(self, point: Floats) -> list[Edge]:
+        return [edge for (axis, side), edge in self.edges.items() if point[axis] == self.box[axis][side]]
+
+    log_parameters: Callable[..., Parameters]
+    """(log_scale, log_unit, **parameters): the logarithms of what a fit reports, in the data's own units.
+    `log_unit` is the logarithm of the data's duration."""
 
 
 class MarkovShape(Shape):
-    def log_rates(self, point: Floats, found: Floats, seen: int) -> Floats:
-        """Of the rate after `found * seen` failures, over the first rate."""
-        raise NotImplementedError
+    """The rate depends on the faults found so far."""
+
+    is_linear = False  # in the faults left, which gives the mean count a closed form
+
+    log_rates: Callable[..., Floats]
+    """(found, **parameters): of the rate after `found` failures, over the first rate."""
 
 
 class PoissonShape(Shape):
-    def log_intensity(self, point: Floats, times: Floats) -> Floats:
-        raise NotImplementedError
+    """The intensity depends on time."""
 
-    def log_mass(self, point: Floats, starts: Floats, lengths: Floats) -> Floats:
-        """Of the intensity's integral over each interval."""
-        raise NotImplementedError
+    starts_finite = True  # whether the intensity at time 0 is above 0 and finite
 
+    log_intensity: Callable[..., Floats]
+    """(times, **parameters)"""
 
-def speed(coordinate: Floats) -> Floats:
-    """A positive number from a coordinate that is linear near 0 and logarithmic far from it."""
-    return np.maximum(np.expm1(coordinate), FLOOR)
-
-
-NO_GROWTH = "failures do not thin out over these data, so the best curve has infinitely many faults"
-TOO_STEEP = "the failures are so bunched that the best curve is steeper than any that is searched"
+    log_mass: Callable[..., Floats]
+    """(starts, lengths, **parameters): of the intensity's integral over each interval."""

@@ -9,8 +9,9 @@ from softrel_engine.errors import InputError, NoEstimateError
 from softrel_engine.fitting.growth import search
 from softrel_engine.fitting.growth.curves import Curve
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.fitting.growth.fit import SHAPES, curve_at, likelihood_of
+from softrel_engine.fitting.growth.fit import curve_at, likelihood_of
 from softrel_engine.fitting.growth.forecast import Forecast, forecast_failures
+from softrel_engine.fitting.growth.registry import SHAPES
 from softrel_engine.progress import Progress
 
 REFITS = 20
