@@ -19,7 +19,7 @@ Local = Callable[[Floats], Function]
 _STEP = 2e-5
 _LONGEST_MOVE = 0.3  # further than this, the climb might cross to another summit
 _SETTLED = 1e-11  # the gain still expected
-_MOST_STEPS = 16
+_MOST_STEPS = 60
 
 
 def summit(local: Local, start: Floats, box: Floats) -> tuple[Floats, bool]:

@@ -1,9 +1,8 @@
-"""The maximum of a likelihood within its box: a coarse grid, then a local climb."""
+"""The maximum of a likelihood within its box: a grid finds the hills, and Newton's method climbs them."""
 
 from functools import lru_cache
 
 import numpy as np
-from scipy import optimize
 
 from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth import newton
@@ -28,7 +27,7 @@ def maximum(likelihood: Likelihood, box: Floats | None = None) -> Floats:
 
     def guided(box: Floats) -> list[Floats]:
         return [
-            np.append(_climb(lambda _: guide, start, box[:-1]), 0) for start in _grid_peaks(guide, box[:-1])
+            np.append(_climb(lambda _: guide, start, box[:-1])[0], 0) for start in _grid_peaks(guide, box[:-1])
         ]
 
     summits = np.array(guided(box))
@@ -83,38 +82,12 @@ def _grid_peaks(function: newton.Function, box: Floats) -> list[Floats]:
 
 def _climb_on_counts(likelihood: Likelihood, start: Floats, box: Floats) -> Floats:
     """With few intervals the quick function is more curved than the likelihood, and steps too short."""
-    point, is_summit = newton.summit(likelihood.near, start, box)
-    if not is_summit:
-        point, is_summit = newton.summit(lambda _: likelihood, point, box)
-    return point if is_summit else _climb(lambda _: likelihood, _climb(likelihood.near, point, box), box)
+    point, is_summit = _climb(likelihood.near, start, box)
+    return point if is_summit else _climb(lambda _: likelihood, point, box)[0]
 
 
-def _climb(local: newton.Local, start: Floats, box: Floats) -> Floats:
-    if (box[:, 0] == box[:, 1]).all():
-        return start
-    point, is_summit = newton.summit(local, start, box)
-    if is_summit:
-        return point
-    # A ridge or a plateau. The slope across a bound can be a jump, which would stall the climb along it.
-    face = np.where((point[:, None] == box).any(axis=1)[:, None], point[:, None], box)
-    return _crawl(local, point if np.array_equal(face, box) else _crawl(local, point, face), box)
-
-
-def _crawl(local: newton.Local, start: Floats, box: Floats) -> Floats:
-    if (box[:, 0] == box[:, 1]).all():
-        return start
-    # The first step of L-BFGS-B has length 1, which in these units stays near the start.
-    unit = 1 / 16
-
-    def downhill(scaled: Floats) -> tuple[float, Floats]:
-        value, gradient = slope(local(scaled * unit), scaled * unit, box)
-        return -value, -gradient * unit
-
-    options = {"ftol": 1e-15, "gtol": 2e-8, "maxiter": 200, "maxls": 12}
-    found = optimize.minimize(
-        downhill, start / unit, jac=True, method="L-BFGS-B", bounds=box / unit, options=options
-    )
-    return np.clip(found.x * unit, box[:, 0], box[:, 1])
+def _climb(local: newton.Local, start: Floats, box: Floats) -> tuple[Floats, bool]:
+    return (start, True) if (box[:, 0] == box[:, 1]).all() else newton.summit(local, start, box)
 
 
 def _snapped(likelihood: Likelihood, point: Floats, box: Floats) -> Floats:
