@@ -38,15 +38,21 @@ def entry(
     unit: str = "",
     symbol: str = "",
     since: int = 1,
+    values_since: Mapping[str, int] | None = None,
     **rules: Any,
 ) -> Any:
     """A field with what forms, messages and reports say of it.
 
     `unit` may name a unit field, as in "per {time_unit}" or "{time_units}". The unit "%" marks a
     probability that is shown as a percentage. A field that came `since` a later version of the format
-    is None or empty until it is used.
+    is None or empty until it is used. `values_since` gives the version that first knew each choice.
     """
-    extra: dict[str, Any] = {"unit": unit, "symbol": symbol, "since": since}
+    extra: dict[str, Any] = {
+        "unit": unit,
+        "symbol": symbol,
+        "since": since,
+        "values_since": values_since or {},
+    }
     return Field(default, title=title, description=help, json_schema_extra=extra, **rules)
 
 
@@ -125,9 +131,16 @@ def _version_for(record: type[Record], rows: Sequence[Record]) -> int:
     for name, field in record.model_fields.items():
         if (since := int(_extra(field, "since") or 1)) > 1:
             versions += [since] * any(getattr(row, name) not in (None, ()) for row in rows)
+        elif newer := _newer_values(field):
+            versions += [newer.get(getattr(row, name), 1) for row in rows]
         elif inner := row_type(field):
             versions += [_version_for(inner, getattr(row, name)) for row in rows]
     return max(versions)
+
+
+def _newer_values(field: FieldInfo) -> Mapping[str, int]:
+    extra: Any = field.json_schema_extra
+    return extra.get("values_since", {}) if isinstance(extra, dict) else {}
 
 
 def _extra(field: FieldInfo, key: str) -> str:

@@ -1,12 +1,11 @@
 """The models side by side: their curves, their rank, their parameters and their predictive record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.charts import time_column, time_grid
-from softrel_engine.analyses.growth.outlook import observed_frame, observed_series
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Chart, Note, Section, Series, Style, Table
 from softrel_engine.analyses.wording import probability
@@ -19,6 +18,8 @@ from softrel_engine.progress import Progress, portion
 
 CHECKS_TITLE = "How well each model predicted: hold-out, prequential likelihood and u-plot"
 PARAMETERS_TITLE = "Parameters and their intervals"
+OBSERVED = "Observed"
+_DRAWN = 5
 _SCORES: dict[str, Style] = dict.fromkeys(
     ("Log-likelihood", "AIC", "AIC over the best", "BIC", "Prequential log-likelihood"), "score"
 )
@@ -41,22 +42,37 @@ def fit_all(data: FailureData, progress: Progress) -> Fits:
     return Fits(sorted(fits, key=lambda fit: round(fit.aic, 6)), reasons)
 
 
+def curves_chart(fits: list[GrowthFit], end: float, unit: str) -> Chart:
+    """The data, and each fit's curve from their start to `end`."""
+    data, time, times = fits[0].data, time_column(unit), time_grid(end)
+    observed = pd.DataFrame({time: np.append(0, data.ends), OBSERVED: np.append(0, data.counts.cumsum())})
+    curves = pd.DataFrame({time: times} | {fit.title: fit.fitted_failures(times) for fit in fits})
+    frame = pd.concat([observed, curves]).sort_values(time, kind="stable")
+    seen = Series(OBSERVED, "points" if data.is_counts else "step", muted=True)
+    table = Table("fitted-curves", "Fitted curves over the data", frame, "Expected failures from the start.")
+    return Chart(table, time, (seen, *(Series(fit.title) for fit in fits)), "Failures")
+
+
+def thinned(chart: Chart, chosen: str = "") -> Chart:
+    """A chart of ranked models that draws only the best few and the chosen one. Its table keeps all."""
+    models = [series for series in chart.series if not series.muted]
+    kept = SHAPES[chosen].title if chosen in SHAPES else ""
+    hidden = [series for series in models[_DRAWN:] if series.column != kept]
+    if not hidden:
+        return chart
+    also = f" and {kept}" if len(models) - len(hidden) > _DRAWN else ""
+    caption = f"{chart.table.caption} The best {_DRAWN} by AIC{also} are drawn; the CSV has all."
+    drawn = tuple(series for series in chart.series if series not in hidden)
+    return replace(chart, table=replace(chart.table, caption=caption), series=drawn)
+
+
 def models_section(scenario: GrowthScenario, data: FailureData, fits: Fits) -> Section:
     notes = [Note(f"{fit.title}. {note}") for fit in fits.ranked for note in fit.notes]
-    notes += map(Note, fits.reasons.values())
+    notes += _reasons(fits)
     if not fits.ranked:
         return Section("The models", notes=tuple(notes))
-    time, times = (
-        time_column(scenario.time_unit),
-        time_grid(data.duration + min(scenario.horizon, data.duration)),
-    )
-    curves = pd.DataFrame({time: times} | {fit.title: fit.curve.mean(times) for fit in fits.ranked})
-    frame = pd.concat([observed_frame(data, scenario.time_unit), curves]).sort_values(time, kind="stable")
-    caption = "Each model's expected failures from the start. Click a name to hide its curve."
-    series = (observed_series(data), *(Series(fit.title) for fit in fits.ranked))
-    chart = Chart(
-        Table("fitted-curves", "Fitted curves over the data", frame, caption), time, series, "Failures"
-    )
+    end = data.duration + min(scenario.horizon, data.duration)
+    chart = thinned(curves_chart(fits.ranked, end, scenario.time_unit), scenario.fitted_model)
     ranking = _ranking(fits).assign(
         **{
             "Faults left": [round(fit.faults_left(), 2) for fit in fits.ranked],
@@ -110,6 +126,21 @@ def parameters_section(scenario: GrowthScenario, fits: Fits, progress: Progress 
     return Section(PARAMETERS_TITLE, tables=(Table("parameters", "Parameters", frame, caption),))
 
 
+def _reasons(fits: Fits) -> list[Note]:
+    """One note for all the models that lack an estimate for the same reason."""
+    titles: dict[str, list[str]] = {}
+    notes = []
+    for model, text in fits.reasons.items():
+        title, has, reason = text.partition(" has ")
+        if has and title == SHAPES[model].title:
+            titles.setdefault(reason, []).append(title)
+        else:
+            notes.append(text)
+    for reason, (*others, last) in titles.items():
+        notes.append(f"{', '.join(others)} and {last} have {reason}" if others else f"{last} has {reason}")
+    return [Note(text) for text in dict.fromkeys(notes)]
+
+
 def _ranking(fits: Fits) -> pd.DataFrame:
     best = fits.ranked[0].aic
     return pd.DataFrame(
@@ -124,4 +155,4 @@ def _u_plot(plots: dict[str, np.ndarray]) -> tuple[Chart]:
     caption = "Right predictions follow the diagonal. The KS distance is the furthest that a curve strays."
     table = Table("u-plot", "u-plot", pd.DataFrame({x: levels, ideal: levels, **shares}), caption)
     series = (Series(ideal, "dash", muted=True), *(Series(title, "step") for title in plots))
-    return (Chart(table, x, series, "Share of predictions up to u"),)
+    return (thinned(Chart(table, x, series, "Share of predictions up to u")),)

@@ -2,7 +2,7 @@
 
 from softrel_engine.analyses.result import Method
 from softrel_engine.fitting.growth.registry import SHAPES
-from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape, Shape
+from softrel_engine.fitting.growth.shapes import MarkovShape, ParetoShape, PoissonShape, Shape
 
 
 def _formulas(kind: type[Shape], symbol: str) -> str:
@@ -23,6 +23,11 @@ _RATES = (
 _MEANS = (
     "In the Poisson-process models, the rate depends on time. These are the expected failures by time t.",
     _formulas(PoissonShape, "m(t)"),
+)
+_GAPS = (
+    "In the Littlewood-Verrall models, the rate of the i-th failure is itself uncertain: it is drawn from a "
+    "gamma distribution of shape α and rate ψ. They need the gaps between failures.",
+    _formulas(ParetoShape, r"\psi_i"),
 )
 _REMOVAL = "Every fault found is removed at once, and no fix adds a fault."
 _PAPER = "A. Namdeo, V. K. Pathak and A. Tiwari, Analysis of a Semi-Markov Model for Software Reliability."
@@ -58,6 +63,7 @@ FITTING = Method(
         ),
         _RATES,
         _MEANS,
+        _GAPS,
         (
             "Each is fitted by maximum likelihood, counts by their exact likelihood. An interval holds every "
             "value that the likelihood ratio does not reject. Predictions start from the failures seen.",

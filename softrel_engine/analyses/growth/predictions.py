@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.charts import curves, time_grid
+from softrel_engine.analyses.growth.comparison import thinned
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Section, Table
 from softrel_engine.analyses.wording import counted, probability
@@ -95,4 +96,5 @@ def section(scenario: GrowthScenario, fits: list[GrowthFit], progress: Progress 
             style="probability",
         ),
     )
-    return Section(TITLE, charts, (summary, following), wide=True)
+    drawn = tuple(thinned(chart, scenario.fitted_model) for chart in charts)
+    return Section(TITLE, drawn, (summary, following), wide=True)

@@ -78,7 +78,10 @@ class GrowthScenario(TrackedScenario):
         le=0.999999999,
     )
     fitted_model: FittedModel = entry(
-        "best", "Model", "For faults left and further testing. The forecast rests on no single model."
+        "best",
+        "Model",
+        "For faults left and further testing. The forecast rests on no single model.",
+        values_since={name: shape.since for name, shape in SHAPES.items()},
     )
     data_kind: Literal["gaps", "counts"] = entry("gaps", "The data are", "Each kind has its own table.")
     tail: float = entry(

@@ -9,6 +9,7 @@ from scipy import special
 
 from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
+from softrel_engine.fitting.growth.pareto_curve import ParetoCurve
 from softrel_engine.fitting.growth.shapes import MarkovShape, Parameters, PoissonShape
 from softrel_engine.markov import birth
 from softrel_engine.markov.birth_steps import Steps
@@ -177,4 +178,4 @@ class MarkovCurve:
         return found, np.append(0, np.cumsum(np.diff(found) / rates))
 
 
-Curve = PoissonCurve | MarkovCurve
+Curve = PoissonCurve | MarkovCurve | ParetoCurve

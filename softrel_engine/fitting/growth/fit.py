@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +15,13 @@ from softrel_engine.fitting.growth.curves import Curve, MarkovCurve, PoissonCurv
 from softrel_engine.fitting.growth.data import FailureData, require_failure_data
 from softrel_engine.fitting.growth.intervals import profile_intervals
 from softrel_engine.fitting.growth.likelihood import IMPOSSIBLE, TO_COME, Likelihood
+from softrel_engine.fitting.growth.pareto_curve import ParetoCurve
 from softrel_engine.fitting.growth.registry import SHAPES
-from softrel_engine.fitting.growth.shapes import MarkovShape, PoissonShape, Shape
+from softrel_engine.fitting.growth.shapes import MarkovShape, ParetoShape, PoissonShape, Shape
 from softrel_engine.models.checks import as_duration, as_levels, as_option, as_times, as_whole
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MOST_FAULTS_PER_FAILURE = 100  # past this, the rate falls by under 1% over the data, which no data resolve
 
@@ -45,7 +50,32 @@ class GrowthFit:
             f"<GrowthFit of {self.model} to {self.data.total:,} failures: {parameters}; AIC {self.aic:.2f}>"
         )
 
+    def summary(self, level: float = 0.9) -> "pd.DataFrame":
+        """A row for each parameter: its `estimate`, and the `low` and `high` ends of its interval."""
+        import pandas as pd
+
+        rows = {name: (self.parameters[name], *ends) for name, ends in self.intervals(level).items()}
+        frame = pd.DataFrame.from_dict(rows, orient="index", columns=["estimate", "low", "high"])
+        return frame.rename_axis("parameter")
+
+    def plot(self) -> Any:
+        """The data and the fitted curve, as a Plotly figure."""
+        from softrel_engine.presentation.fit_figure import fit_figure
+
+        return fit_figure(self)
+
+    def fitted_failures(self, times: ArrayLike | None = None) -> Floats:
+        """The fitted curve: the failures expected by each time from the start of the data.
+
+        By default the times are `data.ends`, so that it compares with `data.counts.cumsum()`.
+        """
+        return self.curve.mean(self.data.ends if times is None else as_times(times))
+
     def expected_failures(self, times: ArrayLike) -> Floats:
+        """The further failures expected within each time, counted from the end of the data.
+
+        For the curve over the data, counted from their start, use `fitted_failures`.
+        """
         return self.curve.coming(as_times(times))
 
     def reliability(self, times: ArrayLike) -> Floats:
@@ -125,12 +155,18 @@ def fit_growth(data: FailureData, model: str) -> GrowthFit:
         raise _no_estimate(likelihood.shape, "every failure is in the first interval, so any high rate fits")
     if _MOST_FAULTS_PER_FAILURE * data.total < fit.faults_left() < math.inf:
         raise _no_estimate(likelihood.shape, "the data hardly level off, so any large number of faults fits")
-    if not all(abs(log) < 690 for name, log in likelihood.log_parameters(point).items() if name != "c"):
+    # On a bound a parameter can be exactly 0, and the inflection model's c can be vast in any unit.
+    logs = (log for name, log in likelihood.log_parameters(point).items() if name != "c")
+    if not all(abs(log) < 690 or (log == -math.inf and fit.notes) for log in logs):
         raise _no_estimate(likelihood.shape, "its best parameters are too extreme to write down")
     return fit
 
 
 def likelihood_of(shape: Shape, data: FailureData) -> Likelihood:
+    if isinstance(shape, ParetoShape) and data.is_counts:
+        raise NoEstimateError(
+            f"{shape.title} has no estimate: it needs the gaps between failures, not counts."
+        )
     needed = len(shape.box) + 1
     if min(data.total, data.observations) < needed:
         rows = "failures and intervals" if data.is_counts else "failures"
@@ -151,6 +187,8 @@ def curve_at(likelihood: Likelihood, point: Floats) -> Curve:
     setting = parameters, likelihood.log_scale(point), seen, likelihood.data.duration
     if isinstance(shape, PoissonShape):
         return PoissonCurve(shape, *setting)
+    if isinstance(shape, ParetoShape):
+        return ParetoCurve(shape, *setting, likelihood.data.tail)
     assert isinstance(shape, MarkovShape)
     faults = float(parameters["faults"]) if shape.fault_parameter and point[0] > 0 else math.inf
     return MarkovCurve(shape, *setting, faults)

@@ -14,7 +14,7 @@ from softrel_engine import limits
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.fitting.growth.shapes import MarkovShape, Parameters, PoissonShape, Shape
+from softrel_engine.fitting.growth.shapes import MarkovShape, Parameters, ParetoShape, PoissonShape, Shape
 from softrel_engine.markov.birth_steps import Steps
 
 IMPOSSIBLE = -1e12
@@ -117,8 +117,11 @@ class Likelihood:
         if isinstance(self.shape, MarkovShape):
             logs = self._log_rates(shapes)
             return logs[:, :-1].sum(axis=1), np.log(np.exp(logs) @ self._exposure)
-        assert isinstance(self.shape, PoissonShape)
         parameters, counts = self.shape.at(shapes.T[:, :, None], self.seen), self.data.counts
+        if isinstance(self.shape, ParetoShape):  # the hazard within a gap is α / (ψ + t)
+            psi = self.shape.psi(np.arange(1.0, len(counts) + 1), **parameters)
+            return -np.log(psi + self._lengths) @ counts, np.log(np.log1p(self._lengths / psi).sum(axis=1))
+        assert isinstance(self.shape, PoissonShape)
         if self.data.is_counts:
             logs = self.shape.log_mass(*self._stretches, **parameters)
             return logs[:, :-1] @ counts[counts > 0], logs[:, -1]

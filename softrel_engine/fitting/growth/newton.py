@@ -19,7 +19,8 @@ Local = Callable[[Floats], Function]
 _STEP = 2e-5
 _LONGEST_MOVE = 0.3  # further than this, the climb might cross to another summit
 _SETTLED = 1e-11  # the gain still expected
-_MOST_STEPS = 60
+_MOST_STEPS = 200
+_WARY_STEPS = 16  # a climb that takes more is on a long ridge, and may stride
 
 
 def summit(local: Local, start: Floats, box: Floats) -> tuple[Floats, bool]:
@@ -27,7 +28,7 @@ def summit(local: Local, start: Floats, box: Floats) -> tuple[Floats, bool]:
     offsets, slopes, bends = _stencil(len(start))
     low, high = box.T
     point, best, best_value = start, start, -np.inf
-    for _ in range(_MOST_STEPS):
+    for step in range(_MOST_STEPS):
         point = np.where(point < low + _STEP, low, np.where(point > high - _STEP, high, point))
         # The function may jump at a bound, so an axis that is there is only probed.
         free = (low < point) & (point < high)
@@ -45,7 +46,8 @@ def summit(local: Local, start: Floats, box: Floats) -> tuple[Floats, bool]:
         if settled and probed.max() > value:
             point = probes[np.argmax(probed)]
             continue
-        room = np.minimum(np.where(move > 0, high - point, point - low), _LONGEST_MOVE)
+        longest = _LONGEST_MOVE if step < _WARY_STEPS else np.inf
+        room = np.minimum(np.where(move > 0, high - point, point - low), longest)
         point = point + move / (np.abs(move[free]) / room[free]).max(initial=1)
         if settled:
             return (np.clip(point, low, high), True) if (downward > 1e-3).all() else (best, False)

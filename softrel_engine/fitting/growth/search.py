@@ -27,7 +27,8 @@ def maximum(likelihood: Likelihood, box: Floats | None = None) -> Floats:
 
     def guided(box: Floats) -> list[Floats]:
         return [
-            np.append(_climb(lambda _: guide, start, box[:-1])[0], 0) for start in _grid_peaks(guide, box[:-1])
+            np.append(_climb(lambda _: guide, start, box[:-1])[0], 0)
+            for start in _grid_peaks(guide, box[:-1])
         ]
 
     summits = np.array(guided(box))

@@ -120,3 +120,34 @@ class PoissonShape(Shape):
 
     log_mass: Callable[..., Floats]
     """(starts, lengths, **parameters): of the intensity's integral over each interval."""
+
+
+class DistributionShape(PoissonShape):
+    """The mean count is a F(t), where F is the distribution of the time at which a fault is found."""
+
+    fault_parameter, starts_finite = "a", False
+
+    log_odds: Callable[..., Floats]
+    """(times, **parameters): of F / (1 - F), which keeps its digits in both tails."""
+
+    def log_mass(self, starts: Floats, lengths: Floats, **parameters: Floats) -> Floats:
+        before, after = self.log_odds(starts, **parameters), self.log_odds(starts + lengths, **parameters)
+        logs = np.log(-np.expm1(before - after)) - log1p_exp(before) - log1p_exp(-after)
+        brief = lengths <= 1e-6 * starts  # the difference would lose its digits
+        if np.any(brief):
+            logs = np.where(
+                brief, self.log_intensity(starts + lengths / 2, **parameters) + np.log(lengths), logs
+            )
+        return np.where((lengths > 0) & (after > -np.inf) & (before < np.inf), logs, -np.inf)
+
+
+class ParetoShape(Shape):
+    """Each gap's rate is drawn from a gamma distribution of rate ψ, whose shape α serves as the scale."""
+
+    psi: Callable[..., Floats]
+    """(numbers, **parameters): ψ of the gaps with these numbers, counted from 1."""
+
+
+def log1p_exp(values: Floats) -> Floats:
+    """Several times as quick as `np.logaddexp`."""
+    return np.maximum(values, 0) + np.log1p(np.exp(-np.abs(values)))

@@ -18,6 +18,12 @@ _NAMES = (
     "inflection-s-shaped",
     "weibull",
     "musa-okumoto",
+    "crow-amsaa",
+    "gamma",
+    "lognormal",
+    "log-logistic",
+    "littlewood-verrall",
+    "littlewood-verrall-quadratic",
 )
 
 SHAPES: Mapping[str, Shape] = {
