@@ -26,6 +26,18 @@ MEANS = {
     "inflection-s-shaped": lambda t, a, b, c: a * (1 - np.exp(-b * t)) / (1 + c * np.exp(-b * t)),
     "weibull": lambda t, a, b, c: a * (1 - np.exp(-b * t**c)),
     "musa-okumoto": lambda t, a, b: a * np.log(1 + b * t),
+    "crow-amsaa": lambda t, beta, **scale: scale["lambda"] * t**beta,
+    "gamma": lambda t, a, b, c: a * special.gammainc(c, b * t),
+    "lognormal": lambda t, a, median, sigma: a * stats.lognorm.cdf(t, sigma, scale=median),
+    "log-logistic": lambda t, a, median, c: a * t**c / (median**c + t**c),
+}
+INTENSITIES = {  # of the curves that take no complex step
+    "gamma": lambda t, a, b, c: a * stats.gamma.pdf(t, c, scale=1 / b),
+    "lognormal": lambda t, a, median, sigma: a * stats.lognorm.pdf(t, sigma, scale=median),
+}
+PSI = {
+    "littlewood-verrall": lambda i, beta0, beta1: beta0 + beta1 * i,
+    "littlewood-verrall-quadratic": lambda i, beta0, beta1: beta0 + beta1 * i**2,
 }
 
 
@@ -35,8 +47,15 @@ def textbook_log_likelihood(data, model, parameters):
         if data.is_counts:
             means = np.diff(MEANS[model](np.append(0, data.ends), **parameters))
             return stats.poisson.logpmf(data.counts, means).sum()
-        intensity = MEANS[model](data.ends[: data.total] + 1e-20j, **parameters).imag / 1e-20
+        if model in INTENSITIES:
+            intensity = INTENSITIES[model](data.ends[: data.total], **parameters)
+        else:
+            intensity = MEANS[model](data.ends[: data.total] + 1e-20j, **parameters).imag / 1e-20
         return np.log(intensity).sum() - MEANS[model](data.duration, **parameters)
+    if model in PSI:
+        psi = PSI[model](np.arange(1, data.total + 2), parameters["beta0"], parameters["beta1"])
+        densities = stats.lomax.logpdf(data.gaps, parameters["alpha"], scale=psi[:-1])
+        return densities.sum() + stats.lomax.logsf(data.tail, parameters["alpha"], scale=psi[-1])
     rates = RATES[model](np.arange(data.total + 1), **parameters)
     if not data.is_counts:
         return np.log(rates[:-1]).sum() - rates @ np.append(data.gaps, data.tail)
@@ -62,13 +81,13 @@ def fits(data):
         try:
             yield fit_growth(data, model)
         except NoEstimateError as reason:
-            assert "no finite estimate: " in str(reason)  # noqa: PT017
+            assert " estimate: " in str(reason)  # noqa: PT017
 
 
 @pytest.mark.parametrize("data", [LONGER, COUNTS], ids=["gaps", "counts"])
 def test_every_fit_is_a_maximum_of_the_textbook_likelihood(data):
     found = list(fits(data))
-    assert len(found) >= 8
+    assert len(found) >= 12
     for fit in found:
         assert fit.log_likelihood == pytest.approx(
             textbook_log_likelihood(data, fit.model, fit.parameters), abs=1e-8

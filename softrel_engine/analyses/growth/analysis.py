@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from softrel_engine.analyses.growth import comparison, outlook, predictions
+from softrel_engine.analyses.growth import comparison, duane, outlook, predictions
 from softrel_engine.analyses.growth.explore import explore
 from softrel_engine.analyses.growth.files import failure_data
 from softrel_engine.analyses.growth.method import FITTING
@@ -74,6 +74,7 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
         sections += [
             LaterSection(comparison.CHECKS_TITLE, partial(comparison.checks_section, data, fits)),
             LaterSection(comparison.PARAMETERS_TITLE, partial(comparison.parameters_section, scenario, fits)),
+            LaterSection(duane.TITLE, partial(duane.section, scenario, data, fits)),
             LaterSection(predictions.TITLE, partial(predictions.section, scenario, fits.ranked)),
         ]
     return Result(summary, headlines, tuple(notes), tuple(sections), FITTING, _handoffs(scenario, fits))

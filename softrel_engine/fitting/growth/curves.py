@@ -12,6 +12,7 @@ from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.pareto_curve import ParetoCurve
 from softrel_engine.fitting.growth.shapes import MarkovShape, Parameters, PoissonShape
 from softrel_engine.markov import birth
+from softrel_engine.markov.birth_mean import mean_count
 from softrel_engine.markov.birth_steps import Steps
 from softrel_engine.markov.crossing import first_time
 from softrel_engine.models.growth import passage_times
@@ -166,8 +167,7 @@ class MarkovCurve:
                 if birth.reach(rates, times.max(initial=0)) > EXACT_STATES:
                     found, waits = self._fluid(start)
                     return np.interp(times, waits, found)
-                rows = birth.distribution(rates, times)
-                means += weight * (rows @ np.arange(rows.shape[1]))
+                means += weight * mean_count(rates, times)
         return means
 
     def _fluid(self, start: int) -> tuple[Floats, Floats]:

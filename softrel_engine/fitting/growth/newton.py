@@ -19,16 +19,17 @@ Local = Callable[[Floats], Function]
 _STEP = 2e-5
 _LONGEST_MOVE = 0.3  # further than this, the climb might cross to another summit
 _SETTLED = 1e-11  # the gain still expected
-_MOST_STEPS = 200
-_WARY_STEPS = 16  # a climb that takes more is on a long ridge, and may stride
+WARY_STEPS = 16  # a climb that takes more is on a long ridge, and may stride
 
 
-def summit(local: Local, start: Floats, box: Floats) -> tuple[Floats, bool]:
+def summit(local: Local, start: Floats, box: Floats, most_steps: int = 200) -> tuple[Floats, bool]:
     """The highest point reached from `start`, and whether it is plainly a maximum."""
-    offsets, slopes, bends = _stencil(len(start))
     low, high = box.T
+    if (low == high).all():
+        return start, True
+    offsets, slopes, bends = _stencil(len(start))
     point, best, best_value = start, start, -np.inf
-    for step in range(_MOST_STEPS):
+    for step in range(most_steps):
         point = np.where(point < low + _STEP, low, np.where(point > high - _STEP, high, point))
         # The function may jump at a bound, so an axis that is there is only probed.
         free = (low < point) & (point < high)
@@ -46,7 +47,7 @@ def summit(local: Local, start: Floats, box: Floats) -> tuple[Floats, bool]:
         if settled and probed.max() > value:
             point = probes[np.argmax(probed)]
             continue
-        longest = _LONGEST_MOVE if step < _WARY_STEPS else np.inf
+        longest = _LONGEST_MOVE if step < WARY_STEPS else np.inf
         room = np.minimum(np.where(move > 0, high - point, point - low), longest)
         point = point + move / (np.abs(move[free]) / room[free]).max(initial=1)
         if settled:

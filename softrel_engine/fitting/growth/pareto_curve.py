@@ -162,9 +162,9 @@ class ParetoCurve:
 
     def _failing(self, grid: _Grid, mission: float) -> Floats:
         """The chance that a mission fails, after testing until each middle of the grid."""
-        edges, spectrum = np.append(grid.starts, grid.starts[-1] + grid.step), 0 * grid.difference
+        edges, spectrum = grid.step * np.arange(_CELLS + 1, dtype=np.float64), np.zeros_like(grid.difference)
         for psi, starts, _ in self._blocks(self.seen, grid):
-            ending = -np.diff(self._survived(psi, edges, mission)) / grid.step
+            ending: Floats = -np.diff(self._survived(psi, edges, mission)) / grid.step
             spectrum += (starts * grid.transform(ending)).sum(axis=0)
         return grid.restore(spectrum)
 

@@ -27,7 +27,7 @@ def maximum(likelihood: Likelihood, box: Floats | None = None) -> Floats:
 
     def guided(box: Floats) -> list[Floats]:
         return [
-            np.append(_climb(lambda _: guide, start, box[:-1])[0], 0)
+            np.append(newton.summit(lambda _: guide, start, box[:-1])[0], 0)
             for start in _grid_peaks(guide, box[:-1])
         ]
 
@@ -83,12 +83,8 @@ def _grid_peaks(function: newton.Function, box: Floats) -> list[Floats]:
 
 def _climb_on_counts(likelihood: Likelihood, start: Floats, box: Floats) -> Floats:
     """With few intervals the quick function is more curved than the likelihood, and steps too short."""
-    point, is_summit = _climb(likelihood.near, start, box)
-    return point if is_summit else _climb(lambda _: likelihood, point, box)[0]
-
-
-def _climb(local: newton.Local, start: Floats, box: Floats) -> tuple[Floats, bool]:
-    return (start, True) if (box[:, 0] == box[:, 1]).all() else newton.summit(local, start, box)
+    point, is_summit = newton.summit(likelihood.near, start, box, newton.WARY_STEPS)
+    return point if is_summit else newton.summit(lambda _: likelihood, point, box)[0]
 
 
 def _snapped(likelihood: Likelihood, point: Floats, box: Floats) -> Floats:
