@@ -31,7 +31,7 @@ class _Grid:
 
     def __init__(self, longest: float, cells: int = _CELLS) -> None:
         self.step = longest / (cells - 0.5)
-        self.starts = self.step * np.arange(cells)
+        self.starts: Floats = self.step * np.arange(cells, dtype=np.float64)
         self.middles = self.starts + self.step / 2
         self._damping = 1e-5 ** (np.arange(cells) / cells)
         self.difference = self.transform(np.append([1.0, -1.0], np.zeros(cells - 2)))
@@ -123,7 +123,8 @@ class ParetoCurve:
 
     def _shortfalls(self, psi: Floats, grid: _Grid) -> Spectra:
         """One less each gap's transform."""
-        return grid.difference * grid.transform(self._survived(psi, grid.starts, grid.step) / grid.step)
+        surviving = grid.transform(self._survived(psi, grid.starts, grid.step) / grid.step)
+        return np.multiply(grid.difference, surviving)
 
     def _blocks(self, found: int, grid: _Grid) -> Iterator[tuple[Floats, Spectra, Spectra]]:
         """Each gap's ψ, and the transforms of its start and its end, until the grid's time has run out.
