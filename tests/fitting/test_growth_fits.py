@@ -73,6 +73,8 @@ def best_by_nelder_mead(data, model, start, fixed=None):
 
     options = {"xatol": 1e-6, "fatol": 1e-9}
     logs = np.log(np.maximum(list(start.values()), 1e-6))
+    # The default simplex is in proportion to the start, and collapses where a logarithm is near 0.
+    options["initial_simplex"] = logs + 0.1 * np.eye(len(logs) + 1, len(logs), -1)
     return -optimize.minimize(downhill, logs, method="Nelder-Mead", options=options).fun
 
 
