@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from softrel_engine.analyses.importing import FileInput
 from softrel_engine.analyses.inputs import shown_input
-from softrel_engine.analyses.scenario import FieldError, label_of, unit_of
+from softrel_engine.analyses.scenario import FieldError, Scenario, label_of, unit_of
 from softrel_engine.analyses.typed import parse_numbers
 from softrel_engine.dashboard import table_editor, uploads
 from softrel_engine.dashboard.draft import Draft
@@ -31,6 +31,12 @@ class Form:
 
     def __getitem__(self, name: str) -> Any:
         return self._draft.values[name]
+
+    @property
+    def scenario(self) -> Scenario | None:
+        """The inputs, if they are valid."""
+        checked = self._draft.checked()
+        return checked if isinstance(checked, Scenario) else None
 
     def has_upload(self, file: FileInput) -> bool:
         return file.key in self._draft.uploads
@@ -79,11 +85,19 @@ class Form:
             yield
 
     @contextmanager
-    def tables(self, title: str) -> Iterator[bool]:
-        """The panel for tables. Yields whether it is open, since a closed one need not be filled."""
-        panel = self._panel.expander(
-            title, icon=":material/edit:", key=f"tables-{self['family']}", on_change="rerun"
-        )
+    def tables(self, title: str, *, open_when: bool = False) -> Iterator[bool]:
+        """The panel for tables. Yields whether it is open, since a closed one need not be filled.
+
+        It opens by itself when `open_when` turns true, and is the analyst's to open and close from then on.
+        """
+        key, state = f"tables-{self['family']}", st.session_state
+        was_asked, was_open = state.get(f"{key}-last", (False, False))
+        if isinstance(self._draft.checked(), InputError):  # a passing mistake does not turn the condition
+            open_when = was_asked
+        if (open_when and not was_asked) or (was_open and key not in state):
+            state[key] = True
+        panel = self._panel.expander(title, icon=":material/edit:", key=key, on_change="rerun")
+        state[f"{key}-last"] = open_when, bool(panel.open)
         with panel:
             yield bool(panel.open)
 

@@ -1,6 +1,6 @@
 """The form of /traces."""
 
-from softrel_engine.analyses.traces import files, scenario
+from softrel_engine.analyses.traces import building, files, scenario
 from softrel_engine.dashboard.form import Form
 
 
@@ -45,7 +45,9 @@ def _tables(form: Form, from_runs: bool, has_outcomes: bool) -> None:
     others = (
         "the transitions and " if not from_runs else "the mix and " if has_outcomes and form["mix"] else ""
     )
-    with form.tables(f"Edit {others}the components") as is_open:
+    inputs = form.scenario
+    is_unrated = isinstance(inputs, scenario.TracesScenario) and not building.has_failure_figures(inputs)
+    with form.tables(f"Edit {others}the components", open_when=is_unrated and not has_outcomes) as is_open:
         if not is_open:
             return
         if not from_runs:
