@@ -17,10 +17,13 @@ from softrel_engine.models.checks import as_times
 DRAWS = 4_000
 # The rate is constant within a step. Steps start as long as a bin, and end 200 durations ahead.
 _EDGES = np.append(np.arange(8) / BINS, np.geomspace(0.5, 200, 22))
-_HEAVINESS = 0.25  # the mean of 1 / k
-_DRIFT = 0.5  # decay beyond the curve's own, for each unit of the walk
-_STRAY = 0.5  # the least walk ahead, however smooth the past was
-_RISE, _MOST_RISE = 0.75, 1.0
+# Chosen on the tuning part of benchmarks/growth_calibration.py.
+_DRIFT = 0.5  # the mean of a decay that the history does not show
+_DECAY_PER_FALL = 0.6
+_HEAVINESS = 0.17, 0.5  # the mean of 1 / k where the rate has fallen, and where it has not
+_RETURN, _MOST_FALL = 0.12, 2.0
+_STRAY, _BURSTS = 1.3, 0.7  # the walk and the noise ahead, against those of the past
+_CLIMB = 0.7
 _COUNTED_EXACTLY = 24
 
 
@@ -77,20 +80,25 @@ def _future_rates(now: RecentRate, random: np.random.Generator) -> tuple[Floats,
     """The rates as `[draw, step]`, and each draw's expected failures after the last step."""
     draws, widths = len(now.decay), np.diff(_EDGES)
     ahead = _EDGES[:-1] + widths / 2
-    decay = now.decay + _DRIFT * now.walk
-    power = np.where(now.is_power, np.maximum(decay, 1e-9), 1 / random.exponential(_HEAVINESS, draws))
+    # The slope of a history that wanders says nothing of its future, but how far it has fallen does.
+    is_smooth = now.walk == 0
+    decay = _DECAY_PER_FALL * np.maximum(now.fall, 0) + random.exponential(_DRIFT, draws)
+    decay = np.where(is_smooth, now.decay, decay)
+    heaviness = random.exponential(np.where(now.fall > 0, *_HEAVINESS))
+    # A smooth curve that is flattening goes on doing so, since this tail's log rate bends by d^2 / k.
+    power = 1 / np.maximum(np.where(is_smooth, now.bend / (decay**2 + 1e-12), heaviness), 1e-3)
     pace = np.maximum(decay, 0) / power
     # The walk dies down, or far ahead it would outweigh any curve.
     strides = np.sqrt(np.diff(ahead / (1 + ahead), prepend=0))
     walk, noise = random.standard_normal((2, draws, len(ahead)))
+    course = _STRAY * now.walk[:, None] * np.cumsum(walk * strides, axis=1)
+    course -= power[:, None] * np.log1p(pace[:, None] * ahead)
     change = (
-        np.maximum(-decay, 0)[:, None] * ahead
-        - power[:, None] * np.log1p(pace[:, None] * ahead)
-        + np.hypot(now.walk, _STRAY)[:, None] * np.cumsum(walk * strides, axis=1)
-        + now.noise[:, None] * noise / np.sqrt(BINS * widths)
+        np.minimum(course, _CLIMB * ahead / (1 + ahead))  # fixes remove faults, so the walk climbs slowly
+        + np.tanh(np.maximum(-decay, 0)[:, None] * ahead)  # a steady rise goes on, and levels off
+        + (_RETURN * now.walk * np.clip(now.fall, -_MOST_FALL, _MOST_FALL))[:, None]  # lulls and surges end
+        + _BURSTS * now.noise[:, None] * noise / np.sqrt(BINS * widths)
     )
-    # Tests find faults and fixes remove them, so a rise above today's rate is only partly believed.
-    change = np.minimum(change, 0) + _MOST_RISE * np.tanh(_RISE * np.maximum(change, 0) / _MOST_RISE)
     rates = np.exp(np.clip(now.log_rate[:, None] + change, -600, 40))
     ends = (decay > 0) & (power > 1)
     beyond = np.full(draws, np.inf)

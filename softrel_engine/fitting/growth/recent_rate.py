@@ -14,11 +14,12 @@ from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
 
 BINS = 16
-# Which of a line, a logarithm and a parabola make up the log rate: a decay, a power of time, two humps.
-_CURVES = ((1, 0, 0), (0, 1, 0), (1, 1, 0), (1, 0, 1))
-_WALKS = (0.0, 0.7, 1.5, 3.0)  # the standard deviation over the data's duration
-_NOISES = (0.02, 0.3, 0.8)
-_TERM_MEANS, _TERM_SPREADS = np.array([-1.0, 0.0, -2.0]), np.array([2.0, 0.7, 3.0])
+# Which of a line and a logarithm make up the log rate: an exponential, a power of time, or a hump.
+_CURVES = ((1, 0), (0, 1), (1, 1))
+_WALKS = (0.0, 0.5, 1.0, 2.0)  # the standard deviation over the data's duration
+_SMOOTH_ODDS = 0.05  # real histories seldom keep to a curve
+_NOISES = (0.02, 0.3, 0.9)
+_TERM_MEANS, _TERM_SPREADS = np.array([-1.0, 0.0]), np.array([2.0, 0.7])
 _LEVEL_SPREAD = 3.0
 _START = 0.02  # keeps a power of time finite at 0
 
@@ -29,7 +30,8 @@ class RecentRate:
 
     log_rate: Floats  # at the end of the data, without bursts
     decay: Floats  # how fast the curve's log rate falls there
-    is_power: Floats  # 1 where the curve is a power of time
+    fall: Floats  # how far the log rate lies below that of the history's average rate
+    bend: Floats  # the curve's second derivative there: above 0, the decay is slowing
     walk: Floats
     noise: Floats
 
@@ -40,7 +42,8 @@ def recent_rate(data: FailureData, draws: int, random: np.random.Generator) -> R
     past, widths = len(counts), np.diff(edges)
     kinds = np.array([(*curve, walk, noise) for curve, walk, noise in product(_CURVES, _WALKS, _NOISES)])
     means, covariances = _priors(kinds, edges)
-    means[:, :-1] += np.log(counts.sum() + 0.5)
+    average = np.log(counts.sum() + 0.5)
+    means[:, :-2] += average
     precision = np.linalg.inv(covariances[:, :past, :past]).astype(float)
     mode, curvature = _modes(counts, widths, means[:, :past], precision)
 
@@ -51,15 +54,15 @@ def recent_rate(data: FailureData, draws: int, random: np.random.Generator) -> R
 
     peaks = np.array([log_joint(mode[kind], kind) for kind in range(len(kinds))])
     evidence = peaks + (np.linalg.slogdet(precision)[1] - np.linalg.slogdet(curvature)[1]) / 2
-    shares = np.exp(evidence - evidence.max())
+    shares = np.exp(evidence - evidence.max()) * np.where(kinds[:, 2], 1, _SMOOTH_ODDS)
     quotas = np.diff(np.rint(np.cumsum(shares) / shares.sum() * draws), prepend=0).astype(int)
     spreads = np.linalg.inv(np.linalg.cholesky(curvature))
     gains = precision @ covariances[:, :past, past:]
     unexplained = covariances[:, past:, past:] - covariances[:, past:, :past] @ gains
-    novelty = np.linalg.cholesky(unexplained + 1e-9 * np.eye(2)).transpose(0, 2, 1)
+    novelty = np.linalg.cholesky(unexplained + 1e-9 * np.eye(3)).transpose(0, 2, 1)
 
     states, log_weights = [], []
-    normals = np.split(random.standard_normal((draws, past + 2)), np.cumsum(quotas)[:-1])
+    normals = np.split(random.standard_normal((draws, past + 3)), np.cumsum(quotas)[:-1])
     for kind in np.flatnonzero(quotas).tolist():
         behind, now = normals[kind][:, :past], normals[kind][:, past:]
         log_rates = mode[kind] + behind @ spreads[kind]
@@ -69,9 +72,9 @@ def recent_rate(data: FailureData, draws: int, random: np.random.Generator) -> R
     # Capped, so that one stray draw cannot stand for the whole posterior.
     weights = np.cumsum(np.exp(np.minimum(np.concatenate(log_weights), 3)))
     kept = np.searchsorted(weights, (np.arange(draws) + 0.5) / draws * weights[-1])
-    log_rate, slope = np.vstack(states)[kept].T
-    has_line, _, _, walk, noise = np.repeat(kinds, quotas, axis=0)[kept].T
-    return RecentRate(log_rate, -slope, 1 - has_line, walk, noise)
+    log_rate, slope, bend = np.vstack(states)[kept].T
+    _, _, walk, noise = np.repeat(kinds, quotas, axis=0)[kept].T
+    return RecentRate(log_rate, -slope, average - log_rate, bend, walk, noise)
 
 
 def binned(data: FailureData) -> tuple[Floats, Floats]:
@@ -84,16 +87,16 @@ def binned(data: FailureData) -> tuple[Floats, Floats]:
 
 
 def _priors(kinds: Floats, edges: Floats) -> tuple[Floats, Floats]:
-    """Each kind's mean and covariance of the bins' log rates, then of the last log rate and its slope."""
+    """Each kind's mean and covariance of the bins' log rates, then of the last one, its slope and bend."""
     widths = np.diff(edges)
     times = np.append(edges[:-1] + widths / 2, 1)
-    terms = np.column_stack([times - 0.5, np.log(times + _START) + 0.9, (times - 0.5) ** 2 - 1 / 12])
-    terms = kinds[:, None, :3] * np.vstack([terms, [1, 1 / (1 + _START), 1]])
-    walks, noises = kinds[:, 3, None, None], kinds[:, 4, None, None]
+    terms = np.column_stack([times - 0.5, np.log(times + _START) + 0.9])
+    terms = kinds[:, None, :2] * np.vstack([terms, [1, 1 / (1 + _START)], [0, -1 / (1 + _START) ** 2]])
+    walks, noises = kinds[:, 2, None, None], kinds[:, 3, None, None]
     bursts = np.minimum(1 / (BINS * widths), 4)
     covariances = (terms * _TERM_SPREADS**2) @ terms.transpose(0, 2, 1)
-    covariances[:, :-1, :-1] += _LEVEL_SPREAD**2 + walks**2 * np.minimum.outer(times, times)
-    covariances[:, :-2, :-2] += np.eye(len(widths)) * (noises**2 * bursts + 1e-6)
+    covariances[:, :-2, :-2] += _LEVEL_SPREAD**2 + walks**2 * np.minimum.outer(times, times)
+    covariances[:, :-3, :-3] += np.eye(len(widths)) * (noises**2 * bursts + 1e-6)
     return terms @ _TERM_MEANS, covariances
 
 
