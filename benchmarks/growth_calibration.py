@@ -1,8 +1,9 @@
-"""Whether growth intervals hold as often as they claim.
+"""Whether growth forecasts and intervals hold as often as they claim.
 
-    python -m benchmarks.growth_calibration [WORKBOOK]
+    python -m benchmarks.growth_calibration [FOLDER]
 
-WORKBOOK is SFRAT's model_data.xlsx, by default in ../shared/data/failures.
+FOLDER, by default ../shared/data, holds series/*.csv and SFRAT's failures/model_data.xlsx. The forecast's
+part uses only `forecast_failures`, so that it can score an earlier release too.
 """
 
 import sys
@@ -12,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-from scipy import stats
+import pandas as pd
 
 from softrel_engine import (
     FailureData,
@@ -22,35 +23,77 @@ from softrel_engine import (
     forecast_failures,
     read_failures,
 )
-from softrel_engine.analyses.growth.comparison import fit_all
+
+CUTS = (0.4, 0.6, 0.8)
 
 
-def sheets(path: Path) -> Iterator[FailureData]:
-    for name in openpyxl.load_workbook(path, read_only=True).sheetnames:
+def histories(folder: Path) -> Iterator[FailureData]:
+    for table in map(pd.read_csv, sorted(folder.glob("series/*.csv"))):
+        if "gap" in table:
+            yield FailureData(table["gap"])
+        else:
+            yield FailureData.from_counts(table["count"], np.diff(table["time"], prepend=0))
+    workbook = folder / "failures" / "model_data.xlsx"
+    for name in openpyxl.load_workbook(workbook, read_only=True).sheetnames:
         if "_" not in name:  # the others hold results
             with suppress(InputError):
-                yield read_failures(path, choices={"sheet": name})
+                yield read_failures(workbook, choices={"sheet": name})
 
 
-def scored(low: float, high: float, observed: int) -> tuple[bool, float]:
-    miss = max(low - observed, observed - high, 0)
-    return miss == 0, high - low + 20 * miss
+def parts(every: list[FailureData]) -> dict[str, list[FailureData]]:
+    """Every third size is held out. Going by size keeps two copies of one history in the same part."""
+    held_out = sorted({data.total for data in every})[1::3]
+    return {
+        "Held out": [data for data in every if data.total in held_out],
+        "Tuning": [data for data in every if data.total not in held_out],
+    }
 
 
-def forecasts(title: str, sets: list[FailureData]) -> None:
+def forecasts(sets: list[FailureData], cuts: tuple[float, ...], share: float) -> str:
     rows = []
-    for data in sets:
-        for cut in (0.4, 0.6, 0.8):
-            known, later = data.until(cut * data.duration), data.until((cut + 0.2) * data.duration)
-            horizon, observed = later.duration - known.duration, later.total - known.total
-            ours = forecast_failures(known, horizon)
-            mean = fit_all(known, lambda share: None).ranked[0].expected_failures([horizon])[0]
-            low, high = stats.poisson.ppf([0.05, 0.95], max(mean, 1e-12))
-            rows.append((*scored(ours.low, ours.high, observed), *scored(low, high, observed)))
-    held, score, usual_held, usual_score = np.mean(rows, axis=0)
-    print(
-        f"{title}: {len(rows)} forecasts; held {held:.0%} (best-AIC Poisson {usual_held:.0%}); "
-        f"interval score {score / usual_score:.0%} of the best-AIC Poisson's"
+    for data, cut in ((data, cut) for data in sets for cut in cuts):
+        known, later = data.until(cut * data.duration), data.until((cut + share) * data.duration)
+        if later.duration > known.duration:
+            ours = forecast_failures(known, later.duration - known.duration)
+            rows.append((ours.low, ours.median, ours.high, later.total - known.total, known.total))
+    low, median, high, came, seen = np.transpose(rows)
+    miss = np.maximum(np.maximum(low - came, came - high), 0)
+    score = high - low + 20 * miss
+    return (
+        f"{len(rows)} forecasts {share:.0%} ahead: held {np.mean(miss == 0):.0%}, score {score.mean():.1f}, "
+        f"scaled {np.mean(score / np.sqrt(seen + 10)):.2f}, "
+        f"over the median {np.mean(np.sign(came - median) + 1) / 2:.0%}"
+    )
+
+
+def faults_left(sets: list[FailureData]) -> str:
+    from softrel_engine.fitting.growth.predictive import Predictive
+
+    cut = [(data.until(share * data.duration), data.total) for data in sets for share in CUTS]
+    high, came = np.transpose([(Predictive(d).faults_left(0.9)[2], total - d.total) for d, total in cut])
+    return f"faults left had a limit in {np.isfinite(high).sum()} of {len(cut)}, passed in {sum(came > high)}"
+
+
+def stopping(sets: list[FailureData], target: float = 0.9) -> str:
+    """Stop when told to, and count the missions without failure in the next tenth. Needs failure times."""
+    from softrel_engine.fitting.growth.predictive import Predictive
+
+    shares: dict[str, list[float]] = {"at once": [], "after further testing": []}
+    for data in (data for data in sets if not data.is_counts):
+        times = data.ends[: data.total]
+        for cut in np.linspace(0.3, 0.8, 6):
+            known = data.until(cut * data.duration)
+            predictive = Predictive(known)
+            for mission in np.array([0.1, 0.2, 0.5, 1]) * known.duration / known.total:
+                wait = predictive.testing_needed(target, mission, 0.9)[1]
+                if (stop := known.duration + wait) + 0.1 * data.duration + mission <= data.duration:
+                    starts = stop + np.linspace(0, 0.1 * data.duration, 2_000)
+                    clean = np.searchsorted(times, starts) == np.searchsorted(times, starts + mission)
+                    shares["after further testing" if wait else "at once"].append(clean.mean())
+    return f"target {target:.0%}: " + "; ".join(
+        f"{len(each)} stops {when}, {np.mean(each):.0%} of missions clean, "
+        f"{np.sum(np.less(each, target - 0.1))} stops over 10 points short"
+        for when, each in shares.items()
     )
 
 
@@ -74,9 +117,14 @@ def parameters(faults: int, seen: int, runs: int = 500) -> None:
 
 
 if __name__ == "__main__":
-    workbook = Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data/failures/model_data.xlsx")
-    every = list(sheets(workbook))
-    forecasts("Time sheets", [data for data in every if not data.is_counts])
-    forecasts("Count sheets", [data for data in every if data.is_counts])
+    for title, sets in parts(
+        list(histories(Path(sys.argv[1] if sys.argv[1:] else "../shared/data")))
+    ).items():
+        print(f"{title}, {len(sets)} histories")
+        print(" ", forecasts(sets, CUTS, 0.2))
+        print(" ", forecasts(sets, (0.4, 0.5), 0.5))
+        with suppress(ImportError):  # an earlier release
+            print(" ", faults_left(sets))
+            print(" ", stopping(sets))
     for sizes in ((50, 40), (100, 70), (200, 180)):
         parameters(*sizes)

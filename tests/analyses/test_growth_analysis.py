@@ -1,7 +1,10 @@
+import datetime
 import math
 
 import pytest
+from scipy import stats
 
+from softrel_engine import FailureData, fit_growth
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 
 
@@ -31,7 +34,7 @@ def test_awkward_data_give_every_section_and_no_nan(gaps):
 def test_worsening_data_get_a_plain_verdict_and_a_forecast():
     result, figures = analysed(gaps=[{"gap": 100 * 0.9**index} for index in range(40)], horizon=20)
     assert "getting worse" in result.summary
-    assert result.notes[0].level == "warning"
+    assert any("not clearly thinning out" in note.text for note in result.notes)
     assert figures["forecast"].value > 2
 
 
@@ -61,3 +64,74 @@ def test_bursts_are_not_taken_for_growth():
         intervals=[{"length": 1, "failures": n} for n in (50, 4, 38, 9, 2, 41, 3, 30, 5, 12)],
     )
     assert (figures["laplace"].value < -1.96, figures["laplace"].text) == (True, "Unclear")
+
+
+TAPER = (40, 31, 27, 18, 15, 12, 8, 7, 4, 4, 3, 1, 2, 1, 0, 1)
+
+
+def of_counts(counts, **values):
+    return analysed(data_kind="counts", intervals=[{"length": 1, "failures": n} for n in counts], **values)
+
+
+@pytest.mark.parametrize(
+    ("counts", "mission", "opening", "card"),
+    [
+        ((*TAPER, *[0] * 16), 1, "You can stop testing.", "None"),
+        (TAPER, 0.01, "You can stop testing, by your target.", "Target met"),
+        (TAPER, 1, "Keep testing, for about", None),
+        ([20] * 16, 1, "Keep testing: the end is too far off", "Over 16 days"),
+    ],
+)
+def test_the_sentence_leads_with_the_decision(counts, mission, opening, card):
+    result, figures = of_counts(counts, mission=mission, horizon=8)
+    testing = figures["further_testing"]
+    assert result.summary.startswith(opening)
+    assert testing.text == card if card else testing.text.removesuffix(" days").isdigit()
+    assert any("If that is too many" in note.text for note in result.notes) == (card == "Target met")
+
+
+@pytest.mark.parametrize("model", ["best", "jelinski-moranda", "goel-okumoto", "musa-okumoto"])
+@pytest.mark.parametrize("horizon", [3, 3_000])
+def test_the_forecast_never_passes_the_faults_left(model, horizon):
+    _, figures = of_counts(TAPER, fitted_model=model, horizon=horizon)
+    assert figures["forecast"].high <= figures["faults_left"].high
+
+
+def test_a_chosen_model_gives_all_three_figures():
+    result, figures = of_counts(TAPER[:8], fitted_model="goel-okumoto", horizon=3)
+    fit, coming = fit_growth(FailureData.from_counts(TAPER[:8]), "goel-okumoto"), figures["forecast"]
+    quantiles = stats.poisson.ppf([0.05, 0.5, 0.95], fit.expected_failures([3])[0])
+    assert [coming.low, coming.value, coming.high] == quantiles.tolist()
+    assert figures["faults_left"].value == fit.faults_left()
+    assert figures["further_testing"].value == fit.testing_needed(0.9, 1)
+    assert result.summary.startswith("By the Goel-Okumoto model")
+
+
+@pytest.mark.parametrize(
+    ("counts", "word", "detail"),
+    [
+        ([*range(0, 60, 5), 45, 30, 18, 8], "Improving", "since about day 11"),
+        ([*range(60, 0, -5), 15, 28, 40, 52], "Worsening", "since about day 11"),
+        ([0, 5, 10, 20, 30, 40, 50, 51, 52, 51, 50, 51, 50, 50, 49, 50], "Worsening", None),
+        (TAPER, "Improving", "over the whole history"),
+    ],
+)
+def test_the_trend_speaks_of_now(counts, word, detail):
+    _, figures = of_counts(counts)
+    trend = figures["laplace"]
+    assert (trend.text, trend.detail) == (word, detail) if detail else trend.text != word
+
+
+def test_dated_data_are_drawn_on_the_calendar():
+    result, _ = of_counts(TAPER, start_date="2025-03-01", horizon=4)
+    chart = result.sections[0].charts[0]
+    assert chart.rules[0].at == datetime.date(2025, 3, 16)
+    assert chart.table.frame[chart.x].iloc[-1] == datetime.date(2025, 3, 20)
+
+
+def test_a_forecast_that_missed_the_user_s_own_past_says_so():
+    def warns(counts):
+        return any("your own past" in note.text for note in of_counts(counts)[0].notes)
+
+    assert warns([10] * 9 + [200] * 4 + [0] * 4 + [900] * 3)
+    assert not warns(TAPER)

@@ -11,6 +11,7 @@ def test_an_uploaded_file_gives_the_engine_s_forecast(visitor, server, tmp_path)
     expect(visitor.main).to_contain_text(
         f"next 40 hours will bring {forecast.low} to {forecast.high} failures"
     )
+    expect(visitor.main).to_contain_text("Keep testing")
     assert visitor.csv("forecast")["High"].iloc[-1] == len(gaps) + forecast.high
     visitor.click("How well each model predicted")
     assert "KS distance" in visitor.csv("model-checks")

@@ -53,13 +53,20 @@ FITTING = Method(
     steps=(
         (
             "The Laplace statistic compares the failure times with times spread evenly. Below -1.96 failures "
-            "are thinning out, and above 1.96 they are getting more frequent.",
+            "are thinning out, and above 1.96 they are getting more frequent. If the last part of the data "
+            "shows a clear trend of its own, that one is given.",
             r"U = \frac{\bar t - T/2}{T / \sqrt{12\,n}}",
         ),
         (
-            "The forecast averages flat, falling, rising and humped trends by how well each explains the "
-            "data. It allows for uncertain parameters, for bursts and for lasting changes of the rate.",
-            r"\log \lambda(t) = \mathrm{trend}(t) + \mathrm{random\ walk}(t) + \mathrm{noise}(t)",
+            "The history gives today's failure rate and how fast it falls. Falling, rising and humped curves "
+            "are weighed by how well each explains the data, allowing for bursts and for lasting changes.",
+            r"\log \lambda(t) = \mathrm{curve}(t) + \mathrm{random\ walk}(t) + \mathrm{noise}(t)",
+        ),
+        (
+            "Thousands of futures carry that rate on, each with its own decay d and tail k, and stray "
+            "from that curve. With k up to 1, failures never run out. Coming failures, faults left and "
+            "further testing are all read from these futures, unless you choose one of the models below.",
+            r"\lambda(T + u) \approx \lambda(T)\,(1 + d\,u / k)^{-k}",
         ),
         _RATES,
         _MEANS,
@@ -73,7 +80,7 @@ FITTING = Method(
     assumptions=(
         _REMOVAL,
         "Testing goes on as it has: the same effort per unit of time, the same kind of use, no new code.",
-        "Faults left and further testing come from one fitted model; other models may disagree widely.",
+        "Faults left are those that such testing can find. Other kinds of use may find more.",
     ),
     sources=(_PAPER,),
 )

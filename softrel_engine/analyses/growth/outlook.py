@@ -1,62 +1,107 @@
 """What the data say without any one model: the trend, the forecast and its backtest."""
 
-from dataclasses import dataclass
+import datetime
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.charts import time_column
 from softrel_engine.analyses.growth.scenario import GrowthScenario
-from softrel_engine.analyses.result import Band, Chart, Measure, Note, Section, Series, Table
+from softrel_engine.analyses.result import Band, Chart, Measure, Note, Rule, Section, Series, Table
 from softrel_engine.analyses.wording import number, probability
 from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
-from softrel_engine.fitting.growth.trend import SIGNIFICANT, laplace_course, local_cv, running_average
+from softrel_engine.fitting.growth.forecast import quick_record
+from softrel_engine.fitting.growth.trend import (
+    SIGNIFICANT,
+    has_stopped_rising,
+    laplace_course,
+    latest_turn,
+    local_cv,
+    running_average,
+)
 from softrel_engine.fitting.growth.validation import backtest
 from softrel_engine.progress import Progress, portion
+from softrel_engine.units import length_in
 
 BACKTEST_TITLE = "Backtest: how often such forecasts held"
 OBSERVED = "Observed"
+_FEWEST_DAYS = 14  # a shorter history is too coarse on dates
+_EARLY = 0.15  # a trend that began in this share of the data is the whole history's
+_ADVICE = (
+    "Failures are not clearly thinning out, so faults left and further testing are little more than a guess."
+)
 
 
 @dataclass(frozen=True)
 class Trend:
-    figure: Measure
+    figure: Measure  # its value is the statistic of all the data, and its text speaks of now
+    latest: Measure  # its value is the statistic since the trend began
     sentence: str
     advice: str = ""
 
 
-def trend_of(data: FailureData) -> Trend:
-    value = float(laplace_course(data)[-1])
-    hint = (
-        "The Laplace test: below -1.96 failures are thinning out, above 1.96 they are getting more frequent."
-    )
+def trend_of(scenario: GrowthScenario, data: FailureData) -> Trend:
+    whole, turn = float(laplace_course(data)[-1]), latest_turn(data)
+    value, since = whole, ""
+    if turn and (turn.since > _EARLY * data.duration or turn.statistic * whole < 0):
+        value, since = turn.statistic, f"since about {_moment(scenario, data, turn.since)}"
     if np.isnan(value):
-        return Trend(
-            Measure("laplace", "Trend", None, help=hint, text="Too few data"),
-            "The data are too few to show a trend.",
-        )
+        word, detail, sentence = "Too few data", "", "The data are too few to show a trend."
+    elif since:
+        word, way = ("Improving", "thinning out") if value < 0 else ("Worsening", "growing more frequent")
+        detail, sentence = since, f"Failures have been {way} {since}."
     # The test assumes Poisson counts; bursts widen its spread by their cv (Lewis and Robinson).
-    if SIGNIFICANT < abs(value) < SIGNIFICANT * local_cv(data):
+    elif SIGNIFICANT < abs(value) < SIGNIFICANT * local_cv(data):
         way = "thin out" if value < 0 else "grow more frequent"
-        word, sentence = (
-            "Unclear",
-            f"Failures seem to {way}, but they come in bursts that could do so by chance.",
-        )
+        word, detail = "Unclear", "failures come in bursts"
+        sentence = f"Failures seem to {way}, but they come in bursts that could do so by chance."
     elif value < -SIGNIFICANT:
-        word, sentence = "Improving", "Reliability is growing."
+        word, detail, sentence = "Improving", "over the whole history", "Reliability is growing."
+    elif value > SIGNIFICANT and has_stopped_rising(data):
+        word, detail = "No clear trend", "after an early rise"
+        sentence = "Failures have stopped rising, but are not yet clearly thinning out."
     elif value > SIGNIFICANT:
-        word, sentence = "Worsening", "Reliability is getting worse."
+        word, detail, sentence = "Worsening", "over the whole history", "Reliability is getting worse."
     else:
-        word, sentence = "No clear trend", "The data show no clear growth in reliability."
-    advice = (
-        "Growth models assume that failures thin out, and these data do not clearly show it. The forecast "
-        "allows for that; do not rely on faults left or further testing."
-    )
+        word, detail = "No clear trend", "over the whole history"
+        sentence = "The data show no clear growth in reliability."
+    hint = "Whether failures are thinning out now, by the Laplace test since their last peak or trough."
     figure = Measure(
-        "laplace", "Trend", value, help=hint, text=word, detail=f"Laplace statistic {number(value, 3)}"
+        "laplace", "Trend", None if np.isnan(whole) else whole, help=hint, text=word, detail=detail
     )
-    return Trend(figure, sentence, "" if word == "Improving" else advice)
+    latest = replace(figure, key="trend", value=None if np.isnan(value) else value)
+    return Trend(figure, latest, sentence, "" if word == "Improving" else _ADVICE)
+
+
+def record_notes(scenario: GrowthScenario, data: FailureData) -> list[Note]:
+    held = quick_record(data, scenario.level)
+    # One miss is no news. Nor are two, of a range that is meant to miss often.
+    if held.count(False) < (2 if scenario.level >= 0.8 else 3):
+        return []
+    text = (
+        f"This forecast did badly on your own past: made at {len(held)} earlier points, its range missed "
+        f"{held.count(False)} times. Allow for more doubt than it shows, and see the backtest under “More”."
+    )
+    return [Note(text, "warning")]
+
+
+def _dates(scenario: GrowthScenario, data: FailureData, times: Floats) -> list[datetime.date] | None:
+    """The day on which each time falls, if the data are on the calendar. Midnight ends a day."""
+    if scenario.start_date is None or scenario.time_unit == "time unit":
+        return None
+    unit = length_in(scenario.time_unit, "day")
+    days = np.maximum(np.ceil(times * unit - 1e-6) - 1, 0)
+    if data.duration * unit < _FEWEST_DAYS or days.max() > (datetime.date.max - scenario.start_date).days:
+        return None
+    return list((np.datetime64(scenario.start_date) + days.astype("timedelta64[D]")).tolist())
+
+
+def _moment(scenario: GrowthScenario, data: FailureData, time: float) -> str:
+    if dates := _dates(scenario, data, np.array([time])):
+        return f"{dates[0].day} {dates[0]:%B %Y}"
+    return f"{scenario.time_unit.removesuffix(' unit')} {number(round(time) if time >= 1 else time, 2)}"
 
 
 def observed_frame(data: FailureData, unit: str) -> pd.DataFrame:
@@ -77,10 +122,17 @@ def forecast_section(scenario: GrowthScenario, data: FailureData, course: Floats
     )
     ahead.insert(0, time, data.duration + np.linspace(0, scenario.horizon, len(ahead)))
     frame = pd.concat([observed_frame(data, scenario.time_unit), ahead], ignore_index=True)
-    caption = "The interval allows for not knowing the model or its parameters, and for bursts of failures."
+    axis, times = time, frame[time].to_numpy()
+    today = Rule("x", data.duration, "End of the data")
+    if dates := _dates(scenario, data, np.append(times, data.duration)):
+        axis, today = "Date", replace(today, at=dates.pop())
+        frame[axis] = dates
+    caption = f"The total lies in the band with {level} probability, if testing goes on as it has."
     table = Table("forecast", "Failures so far, and to come", frame, caption)
-    chart = Chart(table, time, (observed_series(data), Series("Forecast")), "Failures", bands=(band,))
-    return Section("The forecast", (chart,))
+    series = observed_series(data), Series("Forecast")
+    return Section(
+        "The forecast", (Chart(table, axis, series, "Failures", (band,), rules=(today,)),), wide=True
+    )
 
 
 def trend_section(scenario: GrowthScenario, data: FailureData) -> Section:
@@ -95,7 +147,12 @@ def trend_section(scenario: GrowthScenario, data: FailureData) -> Section:
         "Is reliability growing?",
         (
             Chart(
-                Table("laplace", "Laplace trend test", laplace, "Below the band, failures are thinning out."),
+                Table(
+                    "laplace",
+                    "Laplace trend test",
+                    laplace,
+                    "Below the band, failures have thinned out since the start.",
+                ),
                 time,
                 (Series(statistic),),
                 statistic,

@@ -17,14 +17,14 @@ from softrel_engine.models.checks import as_times
 DRAWS = 4_000
 # The rate is constant within a step. Steps start as long as a bin, and end 200 durations ahead.
 _EDGES = np.append(np.arange(8) / BINS, np.geomspace(0.5, 200, 22))
-# Chosen on the tuning part of benchmarks/growth_calibration.py.
-_DRIFT = 0.5  # the mean of a decay that the history does not show
-_DECAY_PER_FALL = 0.6
-_HEAVINESS = 0.17, 0.5  # the mean of 1 / k where the rate has fallen, and where it has not
-_RETURN, _MOST_FALL = 0.12, 2.0
-_STRAY, _BURSTS = 1.3, 0.7  # the walk and the noise ahead, against those of the past
-_CLIMB = 0.7
 _COUNTED_EXACTLY = 24
+
+# How a wandering history goes on. Chosen on the tuning part of benchmarks/growth_calibration.py.
+_DECAY_PER_FALL, _DRIFT = 0.6, 0.4  # the drift is the mean of a decay that the history does not show
+_HEAVINESS = 0.17, 0.5  # the mean of 1 / k where the rate has fallen, and where it has not
+_RETURN, _MOST_FALL = 0.15, 2.0
+_STRAY, _BURSTS = 1.5, 0.85  # the walk and the noise ahead, against those of the past
+_CLIMB = 0.5
 
 
 def draws_for(level: float) -> int:
@@ -64,8 +64,22 @@ class Predictive:
 
     def reliability(self, mission: float, after: ArrayLike) -> Floats:
         """The chance of no failure in a mission that follows each time of further testing."""
-        starts = as_times(after)
-        return np.exp(self.expected(starts) - self.expected(starts + mission)).mean(axis=0)
+        return self._survival(mission, as_times(after)).mean(axis=0)
+
+    def testing_needed(self, target: float, mission: float, level: float) -> tuple[float, float, float]:
+        """The testing after which that chance stays at `target`, between the ends of its range.
+
+        A time longer than the data is infinite, since they cannot support it.
+        """
+        times = np.linspace(0, self.data.duration, BINS + 1)
+        survival = self._survival(mission, times)
+        needed = _reached(times, survival.mean(axis=0), target)
+        met = (survival >= target).mean(axis=0)
+        low, high = (_reached(times, met, (1 + side * level) / 2) for side in (-1, 1))
+        return min(low, needed), needed, max(high, needed)
+
+    def _survival(self, mission: float, starts: Floats) -> Floats:
+        return np.exp(np.minimum(self.expected(starts) - self.expected(starts + mission), 0))
 
     def _range(self, means: Floats, level: float) -> Floats:
         """A draw keeps its luck at every mean, so its count can only grow, up to its faults left."""
@@ -74,6 +88,15 @@ class Predictive:
         counts = (self._arrivals < means).sum(axis=0) + np.rint(rest * np.maximum(rest + self._luck, 0))
         ranks = (np.array([1 - level, 1, 1 + level]) / 2 * len(means)).astype(int)
         return np.sort(counts, axis=0)[ranks].T
+
+
+def _reached(times: Floats, values: Floats, goal: float) -> float:
+    """The time from which the values stay at the goal or above."""
+    short = np.flatnonzero(values < goal)
+    if not len(short):
+        return 0.0
+    crossing = slice(short[-1], short[-1] + 2)
+    return float(np.interp(goal, values[crossing], times[crossing], right=np.inf))
 
 
 def _future_rates(now: RecentRate, random: np.random.Generator) -> tuple[Floats, Floats]:
@@ -94,7 +117,7 @@ def _future_rates(now: RecentRate, random: np.random.Generator) -> tuple[Floats,
     course = _STRAY * now.walk[:, None] * np.cumsum(walk * strides, axis=1)
     course -= power[:, None] * np.log1p(pace[:, None] * ahead)
     change = (
-        np.minimum(course, _CLIMB * ahead / (1 + ahead))  # fixes remove faults, so the walk climbs slowly
+        np.minimum(course, _CLIMB * ahead / (1 + ahead))  # fixes remove faults, so a climb is slow
         + np.tanh(np.maximum(-decay, 0)[:, None] * ahead)  # a steady rise goes on, and levels off
         + (_RETURN * now.walk * np.clip(now.fall, -_MOST_FALL, _MOST_FALL))[:, None]  # lulls and surges end
         + _BURSTS * now.noise[:, None] * noise / np.sqrt(BINS * widths)

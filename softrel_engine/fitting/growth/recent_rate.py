@@ -19,7 +19,7 @@ _CURVES = ((1, 0), (0, 1), (1, 1))
 _WALKS = (0.0, 0.5, 1.0, 2.0)  # the standard deviation over the data's duration
 _SMOOTH_ODDS = 0.05  # real histories seldom keep to a curve
 _NOISES = (0.02, 0.3, 0.9)
-_TERM_MEANS, _TERM_SPREADS = np.array([-1.0, 0.0]), np.array([2.0, 0.7])
+_TERM_MEANS, _TERM_SPREADS = np.array([-1.0, 0.0]), np.array([2.0, 1.0])
 _LEVEL_SPREAD = 3.0
 _START = 0.02  # keeps a power of time finite at 0
 

@@ -1,15 +1,27 @@
 """Whether failures are thinning out: the Laplace test and the running average."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import NoEstimateError
 from softrel_engine.fitting.growth.data import FailureData, require_failure_data
+from softrel_engine.fitting.growth.recent_rate import binned
 
 SIGNIFICANT = 1.96
 _PERIODS = 30
+_SIGNIFICANT_TURN = 2.6  # stricter, since a dozen starts are tried
+_FEWEST_BINS = 4
+
+
+@dataclass(frozen=True)
+class Turn:
+    """The latest clear trend: its Laplace statistic, and the time at which it began."""
+
+    statistic: float
+    since: float
 
 
 def laplace_statistic(data: FailureData) -> float:
@@ -38,6 +50,31 @@ def laplace_course(data: FailureData) -> Floats:
     spread = np.sqrt(seen * np.maximum(variance, 0))
     spread[0] = 0
     return np.divide(total - seen * ends / 2, spread, out=np.full(len(ends), np.nan), where=spread > 0)
+
+
+def latest_turn(data: FailureData) -> Turn | None:
+    """From the shortest last part of the data that shows a trend, back to the peak or trough before it."""
+    edges, counts = binned(data)
+    widths = np.diff(edges)
+    starts = range(len(counts) - _FEWEST_BINS + 1)
+    values = np.nan_to_num(
+        [laplace_course(FailureData.from_counts(counts[start:], widths[start:]))[-1] for start in starts]
+    )
+    bursts = max(1, local_cv(data), local_cv(FailureData.from_counts(counts, widths)))
+    clear = np.flatnonzero(np.abs(values) > _SIGNIFICANT_TURN * bursts)
+    if not len(clear):
+        return None
+    last, way = clear[-1], np.sign(values[clear[-1]])
+    first = np.argmax(way * values[: last + 1])
+    start = first + np.argmin((way * counts / widths)[first : last + 1])
+    return Turn(float(values[start]), float(edges[start] * data.duration))
+
+
+def has_stopped_rising(data: FailureData) -> bool:
+    """Whether the second half of the data, taken alone, leans towards fewer failures."""
+    edges, counts = binned(data)
+    half = len(counts) // 2
+    return bool(laplace_course(FailureData.from_counts(counts[half:], np.diff(edges)[half:]))[-1] < 0)
 
 
 def running_average(data: FailureData) -> Floats:
