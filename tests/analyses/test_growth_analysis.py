@@ -78,8 +78,8 @@ def of_counts(counts, **values):
     [
         ((*TAPER, *[0] * 16), 1, "You can stop testing.", "None"),
         (TAPER, 0.01, "You can stop testing, by your target.", "Target met"),
-        (TAPER, 1, "Keep testing, for about", None),
-        ([20] * 16, 1, "Keep testing: the end is too far off", "Over 16 days"),
+        (TAPER, 0.5, "Keep testing, for about", None),
+        ([20] * 16, 1, "Keep testing: your target is too far off", "Over 16 days"),
     ],
 )
 def test_the_sentence_leads_with_the_decision(counts, mission, opening, card):

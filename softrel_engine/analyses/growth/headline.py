@@ -28,18 +28,21 @@ class Answer:
     testing: float  # infinite if the target is not met within `reach`
     reach: float
     chance_now: float  # of a mission without failure
+    chance_at_reach: float = 0
     testing_range: tuple[float, float] | None = None
     model: str = ""
 
 
 def from_predictive(scenario: GrowthScenario, predictive: Predictive) -> Answer:
     low, testing, high = predictive.testing_needed(scenario.target, scenario.mission, scenario.level)
+    now, later = predictive.reliability(scenario.mission, [0, predictive.data.duration]).tolist()
     return Answer(
         predictive.coming(_steps(scenario), scenario.level),
         predictive.faults_left(scenario.level),
         testing,
         predictive.data.duration,
-        float(predictive.reliability(scenario.mission, [0])[0]),
+        now,
+        later,
         (low, high),
     )
 
@@ -75,24 +78,25 @@ def _steps(scenario: GrowthScenario) -> Floats:
 def sentences(scenario: GrowthScenario, answer: Answer) -> str:
     """The decision, then the forecast."""
     unit, target = scenario.time_unit, probability(scenario.target)
-    chance = odds(answer.chance_now)
-    if chance == odds(scenario.target):  # it takes more digits to tell them apart
-        chance = probability(min(answer.chance_now, 1 - 1e-13))
     if answer.testing == 0:
         decision = "You can stop testing" + (", by your target." if _is_mild(answer) else ".")
     elif math.isfinite(answer.testing):
-        decision = f"Keep testing, for about {_span(answer.testing, unit)} more."
+        decision = f"Keep testing, for about another {_span(answer.testing, unit).removeprefix('1 ')}."
     elif answer.model:
         decision = "Keep testing, though no amount of it reaches your target."
     else:
-        decision = "Keep testing: the end is too far off to date."
+        decision = "Keep testing: your target is too far off to date."
+    chance = f"{_chance(answer.chance_now, scenario.target)}, against a target of {target}"
+    if math.isinf(answer.testing) and answer.chance_at_reach > answer.chance_now + 0.01:
+        later = _chance(answer.chance_at_reach, scenario.target)
+        chance += f"; testing as long again would raise it to about {later}"
     if answer.model:
         decision = f"By the {answer.model} model: {decision[0].lower()}{decision[1:]}"
     low, _, high = answer.course[-1].tolist()
     amount = "no failure" if high == 0 else f"{interval(low, high)} failure{'s' * (low != 1 or high != 1)}"
     return (
-        f"{decision} The chance of {counted(scenario.mission, unit)} without failure is now {chance}, and "
-        f"your target is {target}. With {probability(scenario.level)} probability, {_period(scenario)} will "
+        f"{decision} The chance of {counted(scenario.mission, unit)} without failure is {chance}. "
+        f"With {probability(scenario.level)} probability, {_period(scenario)} will "
         f"bring {amount}."
     )
 
@@ -143,8 +147,7 @@ def coming_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
 
 def faults_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
     low, middle, high = answer.faults_left
-    text, detail = number(round(middle, 1), 3) if math.isfinite(middle) else "", interval(low, high)
-    detail += f", {probability(scenario.level)} sure"
+    text, detail = number(round(middle, 1), 3), f"{interval(low, high)}, {probability(scenario.level)} sure"
     if answer.model and math.isinf(middle):
         text, detail = "No limit", "in this model"
     elif math.isinf(high) and not answer.model:
@@ -179,6 +182,11 @@ def notes(scenario: GrowthScenario, answer: Answer) -> list[Note]:
         )
         found.append(Note(text, "warning"))
     return found
+
+
+def _chance(value: float, target: float) -> str:
+    """With more digits where it takes them to tell it from the target."""
+    return probability(min(value, 1 - 1e-13)) if odds(value) == odds(target) else odds(value)
 
 
 def _is_mild(answer: Answer) -> bool:

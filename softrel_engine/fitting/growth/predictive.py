@@ -20,10 +20,10 @@ _EDGES = np.append(np.arange(8) / BINS, np.geomspace(0.5, 200, 22))
 _COUNTED_EXACTLY = 24
 
 # How a wandering history goes on. Chosen on the tuning part of benchmarks/growth_calibration.py.
-_DECAY_PER_FALL, _DRIFT = 0.6, 0.4  # the drift is the mean of a decay that the history does not show
+_DECAY_PER_FALL, _DRIFT = 1.3, 0.4  # the drift is the mean of a decay that the history does not show
 _HEAVINESS = 0.17, 0.5  # the mean of 1 / k where the rate has fallen, and where it has not
-_RETURN, _MOST_FALL = 0.15, 2.0
-_STRAY, _BURSTS = 1.5, 0.85  # the walk and the noise ahead, against those of the past
+_RETURN, _FALLS = 0.15, (-0.5, 2.0)  # the share of the fall, within these bounds, that the rate takes back
+_STRAY, _BURSTS = 2.0, 0.85  # the walk and the noise ahead, against those of the past
 _CLIMB = 0.5
 
 
@@ -119,7 +119,7 @@ def _future_rates(now: RecentRate, random: np.random.Generator) -> tuple[Floats,
     change = (
         np.minimum(course, _CLIMB * ahead / (1 + ahead))  # fixes remove faults, so a climb is slow
         + np.tanh(np.maximum(-decay, 0)[:, None] * ahead)  # a steady rise goes on, and levels off
-        + (_RETURN * now.walk * np.clip(now.fall, -_MOST_FALL, _MOST_FALL))[:, None]  # lulls and surges end
+        + (_RETURN * now.walk * np.clip(now.fall, *_FALLS))[:, None]  # lulls and surges end
         + _BURSTS * now.noise[:, None] * noise / np.sqrt(BINS * widths)
     )
     rates = np.exp(np.clip(now.log_rate[:, None] + change, -600, 40))
