@@ -110,8 +110,8 @@ def test_a_chosen_model_gives_all_three_figures():
 @pytest.mark.parametrize(
     ("counts", "word", "detail"),
     [
-        ([*range(0, 60, 5), 45, 30, 18, 8], "Improving", "since about day 11"),
-        ([*range(60, 0, -5), 15, 28, 40, 52], "Worsening", "since about day 11"),
+        ([*range(0, 60, 5), 45, 30, 18, 8], "Improving", "since about day 12"),
+        ([*range(60, 0, -5), 15, 28, 40, 52], "Worsening", "since about day 12"),
         ([0, 5, 10, 20, 30, 40, 50, 51, 52, 51, 50, 51, 50, 50, 49, 50], "Worsening", None),
         (TAPER, "Improving", "over the whole history"),
     ],

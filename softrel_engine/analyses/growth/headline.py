@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -113,9 +114,9 @@ def testing_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
             ends = interval(_rough(low, unit), _rough(high, unit))
             detail = f"{ends}, {probability(scenario.level)} sure"
             if math.isinf(high):
-                detail = f"but may be over {_span(answer.reach, unit, down=True)}"
+                detail = "but may be much longer"
     else:
-        text = "Out of reach" if answer.model else f"Over {_span(answer.reach, unit, down=True)}"
+        text = "Out of reach" if answer.model else f"Over {counted(_cut(answer.reach, math.floor), unit)}"
     hint = "The testing after which the chance of a mission without failure reaches your target."
     if not answer.model:
         hint += " No time is given that is longer than the data."
@@ -203,5 +204,12 @@ def _rough(time: float, unit: str) -> float:
     return math.ceil(time) if math.isfinite(time) and (time >= 1 or unit == "day") else time
 
 
-def _span(time: float, unit: str, *, down: bool = False) -> str:
-    return counted(math.floor(time + 1e-9) if down and time >= 1 else _rough(time, unit), unit)
+def _cut(value: float, way: Callable[[float], int]) -> float:
+    """Rounded one way, to three digits at most and without decimals from 1 up."""
+    size = math.floor(math.log10(value))
+    step = 10.0 ** (size if value < 1 else max(size - 2, 0))
+    return way(round(value / step, 9)) * step
+
+
+def _span(time: float, unit: str) -> str:
+    return counted(_rough(time, unit), unit)

@@ -1,6 +1,7 @@
 """What the data say without any one model: the trend, the forecast and its backtest."""
 
 import datetime
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -101,7 +102,7 @@ def _dates(scenario: GrowthScenario, data: FailureData, times: Floats) -> list[d
 def _moment(scenario: GrowthScenario, data: FailureData, time: float) -> str:
     if dates := _dates(scenario, data, np.array([time])):
         return f"{dates[0].day} {dates[0]:%B %Y}"
-    return f"{scenario.time_unit.removesuffix(' unit')} {number(round(time) if time >= 1 else time, 2)}"
+    return f"{scenario.time_unit.removesuffix(' unit')} {number(math.ceil(time) if time >= 1 else time, 2)}"
 
 
 def observed_frame(data: FailureData, unit: str) -> pd.DataFrame:
@@ -123,7 +124,7 @@ def forecast_section(scenario: GrowthScenario, data: FailureData, course: Floats
     ahead.insert(0, time, data.duration + np.linspace(0, scenario.horizon, len(ahead)))
     frame = pd.concat([observed_frame(data, scenario.time_unit), ahead], ignore_index=True)
     axis, times = time, frame[time].to_numpy()
-    today = Rule("x", data.duration, "End of the data")
+    today = Rule("x", data.duration, "")
     if dates := _dates(scenario, data, np.append(times, data.duration)):
         axis, today = "Date", replace(today, at=dates.pop())
         frame[axis] = dates

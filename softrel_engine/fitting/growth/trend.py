@@ -67,7 +67,7 @@ def latest_turn(data: FailureData) -> Turn | None:
     last, way = clear[-1], np.sign(values[clear[-1]])
     first = np.argmax(way * values[: last + 1])
     start = first + np.argmin((way * counts / widths)[first : last + 1])
-    return Turn(float(values[start]), float(edges[start] * data.duration))
+    return Turn(float(values[start]), float((edges[start] + widths[start] / 2) * data.duration))
 
 
 def has_stopped_rising(data: FailureData) -> bool:
