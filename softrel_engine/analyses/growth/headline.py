@@ -2,7 +2,6 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -116,7 +115,7 @@ def testing_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
             if math.isinf(high):
                 detail = "but may be much longer"
     else:
-        text = "Out of reach" if answer.model else f"Over {counted(_cut(answer.reach, math.floor), unit)}"
+        text = "Out of reach" if answer.model else f"Over {counted(_rounded_down(answer.reach), unit)}"
     hint = "The testing after which the chance of a mission without failure reaches your target."
     if not answer.model:
         hint += " No time is given that is longer than the data."
@@ -140,7 +139,7 @@ def coming_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
         "Coming failures",
         median,
         help=f"In {_period(scenario)}. More and fewer are about equally likely.",
-        detail=f"{interval(low, high)}, {probability(scenario.level)} sure",
+        detail=f"{interval(low, high) if high else 'none'}, {probability(scenario.level)} sure",
         low=low,
         high=high,
     )
@@ -204,11 +203,11 @@ def _rough(time: float, unit: str) -> float:
     return math.ceil(time) if math.isfinite(time) and (time >= 1 or unit == "day") else time
 
 
-def _cut(value: float, way: Callable[[float], int]) -> float:
-    """Rounded one way, to three digits at most and without decimals from 1 up."""
+def _rounded_down(value: float) -> float:
+    """To three digits at most, and without decimals from 1 up."""
     size = math.floor(math.log10(value))
     step = 10.0 ** (size if value < 1 else max(size - 2, 0))
-    return way(round(value / step, 9)) * step
+    return math.floor(round(value / step, 9)) * step
 
 
 def _span(time: float, unit: str) -> str:
