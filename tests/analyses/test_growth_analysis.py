@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from softrel_engine import FailureData, fit_growth
-from softrel_engine.analyses.growth.scenario import GrowthScenario
+from softrel_engine.analyses.growth.scenario import FITTED_MODELS, GrowthScenario
 
 
 def analysed(**values):
@@ -90,7 +90,7 @@ def test_the_sentence_leads_with_the_decision(counts, mission, opening, card):
     assert any("If that is too many" in note.text for note in result.notes) == (card == "Target met")
 
 
-@pytest.mark.parametrize("model", ["best", "jelinski-moranda", "goel-okumoto", "musa-okumoto"])
+@pytest.mark.parametrize("model", FITTED_MODELS)
 @pytest.mark.parametrize("horizon", [3, 3_000])
 def test_the_forecast_never_passes_the_faults_left(model, horizon):
     _, figures = of_counts(TAPER, fitted_model=model, horizon=horizon)
