@@ -146,6 +146,7 @@ def test_visitors_spread_and_a_link_outlives_its_replica(site, replicas, new_vis
         reader = new_visitor(storage_state=author.page.context.storage_state()).open(link)
         assert replica_of(reader) == second
         assert reader.figures() == figures
+        assert [request(site, "/growth") for _ in range(4)] == [200] * 4  # new visitors
     finally:
         replicas.start(first)
     # The file is on the second replica only, and the first one's return must not draw the reader away.
@@ -160,6 +161,20 @@ def test_the_longest_link_passes_and_stays_out_of_the_logs(site, tmp_path):
     assert request(site, "/_stcore/health") == 200
     assert "GET /architecture" in logs(tmp_path)
     assert "ZZZZ" not in logs(tmp_path)
+
+
+@pytest.mark.parametrize("length", [4_500, 8_000, 16_000])
+def test_a_long_link_with_a_slash_after_the_page_is_redirected(site, length):
+    for _ in range(2):
+        assert request(site, "/architecture/?s=" + "Z" * length) in (301, 307)
+    assert request(site, "/architecture") == 200
+
+
+def test_requests_that_fail_at_the_replicas_do_not_shut_out_the_next_visitor(site):
+    # The redirect escapes each of these bytes as three, which overflows the buffer for its header.
+    for _ in range(8):
+        assert request(site, "/architecture" + '"' * 16_000 + "/") == 502
+    assert [request(site, "/architecture") for _ in range(4)] == [200] * 4
 
 
 def test_the_largest_upload_passes_and_a_larger_one_is_refused(site):
