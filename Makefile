@@ -19,6 +19,8 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m benchmarks.backlog
+	$(BIN)/python -m benchmarks.spans
+	$(BIN)/python -m benchmarks.architecture_evidence
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.visitors

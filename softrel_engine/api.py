@@ -85,7 +85,7 @@ class Analysis:
     def __repr__(self) -> str:
         figures = [
             f"  {figure.label}: {shown_value(figure)}{f' ({figure.detail})' * bool(figure.detail)}"
-            for figure in self.result.headlines
+            for figure in self.result.cards
         ]
         return "\n".join([self.summary, *figures, *self.notes, self.reading.summary])
 

@@ -19,6 +19,7 @@ JSON_VALUES = 6_000_000
 STAGES = 100  # of one component
 STATES = 20_000  # components, each counted once per stage
 COUPLED_STATES = 6_000  # states left to eliminate as one dense matrix
+DOWNTIME_STATES = 120  # for the exact law of the downtime
 JUMPS = 1e30  # the fastest rate times the longest time
 FAILURE_COUNT = 250_000  # the last column of a counting distribution
 RESULT_CELLS = 30_000_000  # numbers in one returned array

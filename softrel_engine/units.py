@@ -22,3 +22,9 @@ _MILLISECONDS = {
 def length_in(unit: str, other: str) -> float:
     """How many of `other` make one `unit`."""
     return _MILLISECONDS[unit] / _MILLISECONDS[other]
+
+
+def fitting_unit(time: float, unit: str) -> str:
+    """The largest unit, up to days, of which this time is two or more."""
+    fitting = (other for other in ("day", "hour", "minute", "second") if time * length_in(unit, other) >= 2)
+    return next(fitting, "millisecond") if time else unit

@@ -41,6 +41,7 @@ def compared(scenario: Scenario, result: Result, baseline: Scenario, before: Res
     return replace(
         result,
         headlines=_figures(result.headlines, before.headlines),
+        further=_figures(result.further, before.further),
         notes=(*result.notes, *notes),
         sections=tuple(sections),
     )

@@ -178,7 +178,13 @@ class Result:
     sections: tuple[Section | LaterSection, ...]
     method: Method
     handoffs: tuple[Handoff, ...] = ()
-    further: tuple[Measure, ...] = ()  # figures that programs get too, but that have no card
+    further: tuple[Measure, ...] = ()  # figures that programs get too
+    card_keys: tuple[str, ...] = ()  # where the inputs make others more telling than the headlines
+
+    @property
+    def cards(self) -> tuple[Measure, ...]:
+        """The figures that are shown with the summary."""
+        return tuple(self.figures[key] for key in self.card_keys) or self.headlines
 
     @property
     def figures(self) -> dict[str, Measure]:

@@ -77,11 +77,14 @@ def sweep(
     base, began = scenario.model_dump(), time.thread_time()
     found: dict[float, tuple[Measure, ...]] = {}
     notes: list[Note] = []
+    keys: list[str] = []
     for done, value in enumerate(values):
         report = portion(progress, done / len(values), (done + 1) / len(values))
         report(0)
         try:
-            found[value] = scenario.from_values(_with(base, knob, value)).analyse(report).headlines
+            result = scenario.from_values(_with(base, knob, value)).analyse(report)
+            keys = keys or [figure.key for figure in result.cards]  # cards may change along the way
+            found[value] = tuple(result.figures[key] for key in keys if key in result.figures)
         except InputError as reason:
             notes.append(Note(f"No result at {as_typed(value)}. {reason}", "warning"))
         # The first point also pays for imports, so the estimate waits for a second or a long first one.

@@ -4,6 +4,7 @@ import math
 from typing import Literal
 
 from softrel_engine.analyses.result import Measure, Style
+from softrel_engine.units import fitting_unit, length_in
 
 _MOST_NINES = 12
 _TINY = 1e-4  # a percentage with an exponent is hard to read
@@ -72,6 +73,14 @@ def counted(value: float, noun: str) -> str:
     """“1 hour”, “720 hours”."""
     shown = number(value)
     return f"{shown} {noun}{'' if shown == '1' else 's'}"
+
+
+def lasting(time: float, unit: str) -> str:
+    """“43 minutes”, and not “0.72 hours”. A time in no unit of the clock stays as it is."""
+    if unit == "time unit" or not math.isfinite(time):
+        return counted(time, unit)
+    shown = time * length_in(unit, other := fitting_unit(time, unit))
+    return counted(round(shown) if shown >= 10 else rounded(shown), other)
 
 
 def rounded(value: float, digits: int = 2) -> float:

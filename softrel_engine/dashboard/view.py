@@ -22,7 +22,7 @@ _HEAD_START_SECONDS = 0.15
 
 def show_answer(result: Result) -> None:
     st.subheader(literal(result.summary), anchor=False)
-    _cards(result.headlines)
+    _cards(result.cards)
     show_notes(result.notes)
 
 

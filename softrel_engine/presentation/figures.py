@@ -205,9 +205,10 @@ def _ranking(chart: Chart, frame: pd.DataFrame) -> Spec:
         for index, series in enumerate(chart.series)
     ]
     for band in chart.bands[:1]:
-        own = frame[chart.series[0].column]
-        traces[0]["error_x"] = {
-            "array": (frame[band.high] - own).tolist(),
+        bars = [series.column for series in chart.series if series.mark == "bar"]
+        own = frame[bars].sum(axis=1)
+        traces[len(bars) - 1]["error_x"] = {
+            "array": (frame[band.high] - own).clip(lower=0).tolist(),
             "arrayminus": (own - frame[band.low]).tolist(),
             "color": PALETTE[1],
             "thickness": 2,

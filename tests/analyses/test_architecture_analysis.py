@@ -60,9 +60,11 @@ def test_with_rates_a_visit_time_ends_the_run():
 
 
 AWKWARD = {
-    "no failures": scenario([{"name": "a"}, {"name": "b"}], [("a", "b", 1), ("b", "a", 1)]),
+    "no failures": scenario(
+        [{"name": "a", "primary_rate": 0}, {"name": "b"}], [("a", "b", 1), ("b", "a", 1)]
+    ),
     "no time": example("web-shop").model_copy(update={"horizon": 0.0}),
-    "one silent component": scenario([{"name": "a"}], simulate=True),
+    "one silent component": scenario([{"name": "a", "primary_rate": 0}], simulate=True),
     "two closed classes": scenario(
         [{"name": "a"}, {"name": "b", "secondary_rate": 0.01}, {"name": "c", "secondary_rate": 0.1}],
         [("a", "b", 1), ("a", "c", 1)],

@@ -30,7 +30,7 @@ def read(text, **choices):
         '"visit.time" "primary.rate"\n"web" 5 0.001\n"api" 2.5 1e-09',
         '"visit.time","primary.rate"\n"web",5,0.001\n"api",2.5,1e-09',
         '"name" "visit.time" "primary.rate"\n"1" "web" 5 0.001\n"2" "api" 2.5 1e-09',
-        "owner,service name,repair time,visit time,failure rate\nAnn,web,9,5,0.001\nBo,api,9,2.5,1e-9",
+        "owner,service name,setup time,visit time,failure rate\nAnn,web,9,5,0.001\nBo,api,9,2.5,1e-9",
         "name,visit time,primary rate,remark\nweb,5,0.001,\napi,2.5,1e-9,new",
     ],
 )

@@ -3,31 +3,71 @@
 import math
 from functools import partial
 
-from softrel_engine.analyses.architecture import ranking, spread
-from softrel_engine.analyses.architecture.building import build_model, input_notes
+from softrel_engine.analyses.architecture import building, doubts, ranking, spread, untimed
 from softrel_engine.analyses.architecture.counts import Counts, failure_counts
+from softrel_engine.analyses.architecture.evidence import evidence_of
 from softrel_engine.analyses.architecture.method import METHOD
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
+from softrel_engine.analyses.architecture.uptime import uptime
 from softrel_engine.analyses.result import LaterSection, Measure, Note, Result, Section
-from softrel_engine.analyses.wording import counted, number, probability
+from softrel_engine.analyses.scenario import FieldError
+from softrel_engine.analyses.wording import counted, lasting, number, probability
 from softrel_engine.errors import UndefinedError
 from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.models.architecture.doubt import CountLaw, Doubt
 from softrel_engine.progress import Progress, portion
+
+_TELLING = 0.01  # a chance of no failure below this tells a manager nothing
+_CARDS = 4
 
 
 def analyse(scenario: ArchitectureScenario, progress: Progress | None = None) -> Result:
-    model = build_model(scenario)
-    notes = [*input_notes(scenario), *map(Note, model.notes)]
+    model = building.build_model(scenario)
+    notes = [*building.input_notes(scenario), *map(Note, model.notes)]
+    if not building.has_failure_figures(scenario):
+        return untimed.paths_only(scenario, model, notes)
+    model.active_times(scenario.horizon, progress=portion(progress, 0, 0.1))  # which the doubt builds on
+    doubt = Doubt(model, scenario.horizon, evidence_of(scenario, model, building.transfer_values(scenario)))
+    run = untimed.run_figure(scenario, model, doubt)
+    if not building.has_clock(scenario):
+        if run is None:
+            raise FieldError(
+                "components",
+                "Components: the failure figures are per visit, and runs never end. Enter visit times to get "
+                "the failures in a period, or give runs a last component with no way out.",
+            )
+        return untimed.per_run(scenario, model, doubt, run, notes)
     try:
         model.long_run_rate()
     except UndefinedError as reason:
         notes.append(Note(str(reason), "warning"))
-    counts = failure_counts(scenario, model, portion(progress, 0, 0.7))
-    shares = ranking.ranked_shares(scenario, model, portion(progress, 0.7, 0.8))
+    return _over_time(scenario, model, doubt, run, notes, portion(progress, 0.1, 1))
+
+
+def _over_time(
+    scenario: ArchitectureScenario,
+    model: ArchitectureModel,
+    doubt: Doubt,
+    run: Measure | None,
+    notes: list[Note],
+    progress: Progress,
+) -> Result:
+    is_doubted = doubt.exists
+    law: CountLaw = doubt if is_doubted else model
+    ranges = (
+        doubts.ranges(model, doubt, doubt.draws(doubt.primary, doubt.secondary), scenario.level)
+        if is_doubted
+        else None
+    )
+    shares = ranking.ranked(model.failure_shares(scenario.horizon), ranges)
+    available = uptime(scenario, model, doubt)
+    counts = failure_counts(scenario, model, law, portion(progress, 0, 0.9))
     sections: list[Section | LaterSection] = [
+        *([available.section] if available else []),
         counts.section,
         ranking.sources_section(scenario, shares),
-        spread.spread_section(scenario, model, portion(progress, 0.8, 1)),
+        *([doubts.section(model, doubt)] if is_doubted else []),
+        LaterSection(spread.SPREAD_TITLE, partial(spread.spread_section, scenario, model, law)),
     ]
     if not shares.empty:
         sections.append(LaterSection(ranking.GAINS_TITLE, partial(ranking.gains_section, scenario, model)))
@@ -35,12 +75,31 @@ def analyse(scenario: ArchitectureScenario, progress: Progress | None = None) ->
         LaterSection(spread.HAZARD_TITLE, partial(spread.hazard_section, scenario, model)),
         LaterSection(spread.STEADY_TITLE, partial(spread.steady_section, scenario, model)),
     ]
+    notes += [
+        *(available.notes if available else ()),
+        *(doubts.notes(scenario, doubt) if is_doubted else ()),
+    ]
+    expected, at_most, reliability, mttf = _figures(scenario, model, law, counts)
+    is_telling = float(reliability) >= _TELLING
+    leader = ranking.leader_figure(shares)
+    cards = [
+        *([*available.figures[:2], expected, at_most] if available else [expected, at_most]),
+        *filter(None, [run]),
+        *([reliability, mttf] if is_telling else [mttf, leader]),
+    ]
+    sentences = [
+        available.sentence if available else "",
+        _summary(scenario, counts),
+        ranking.leader_sentence(shares),
+    ]
     return Result(
-        summary=f"{_summary(scenario, counts)} {ranking.leader_sentence(shares)}".strip(),
-        headlines=_headlines(scenario, model, counts),
-        notes=(*counts.notes, *notes),
-        sections=tuple(sections),
-        method=METHOD,
+        " ".join(filter(None, sentences)),
+        (expected, at_most, reliability, mttf),
+        (*counts.notes, *notes),
+        tuple(sections),
+        METHOD,
+        further=tuple(filter(None, [run, leader, *(available.figures if available else ())])),
+        card_keys=tuple(figure.key for figure in cards[:_CARDS]),
     )
 
 
@@ -61,11 +120,11 @@ def _summary(scenario: ArchitectureScenario, counts: Counts) -> str:
     return sentence
 
 
-def _headlines(
-    scenario: ArchitectureScenario, model: ArchitectureModel, counts: Counts
+def _figures(
+    scenario: ArchitectureScenario, model: ArchitectureModel, law: CountLaw, counts: Counts
 ) -> tuple[Measure, ...]:
     mttf = model.mttf()
-    reliability = float(model.reliability([scenario.horizon])[0])
+    reliability = float(law.reliability([scenario.horizon])[0])
     return (
         Measure(
             "expected_failures", "Expected failures", counts.expected, help="The average over the period."
@@ -91,6 +150,7 @@ def _headlines(
             mttf,
             f"{scenario.time_unit}s",
             help="The mean time to the first failure (MTTF). It is infinite if the system may never fail.",
-            text="Infinite" if math.isinf(mttf) else "",
+            text="Infinite" if math.isinf(mttf) else lasting(mttf, scenario.time_unit),
+            detail="" if law is model else "at the estimated rates",
         ),
     )

@@ -15,9 +15,11 @@ from softrel_engine.analyses.wording import counted, number, probability
 from softrel_engine.errors import LimitError, UndefinedError
 from softrel_engine.markov import distributions
 from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.models.architecture.doubt import CountLaw
 from softrel_engine.progress import Progress, portion
 
 _MISLEADING_DISTANCE = 0.05
+_NO_SIMULATION = "A simulation is laid over the distribution only when all rates are known."
 
 
 @dataclass(frozen=True)
@@ -32,17 +34,19 @@ class Counts:
     section: Section
 
 
-def failure_counts(scenario: ArchitectureScenario, model: ArchitectureModel, progress: Progress) -> Counts:
-    times = time_grid(scenario.horizon)
+def failure_counts(
+    scenario: ArchitectureScenario, model: ArchitectureModel, law: CountLaw, progress: Progress
+) -> Counts:
+    times = time_grid(scenario.horizon)[:: 1 if law is model else 3]
     levels = [1 - scenario.level, scenario.level]
     means = model.expected_failures(times, progress=portion(progress, 0, 0.2))
     budget = scenario.failure_budget
     notes: list[Note] = []
     rows: NDArray[np.float64] | None = None
     try:
-        rows = model.count_distribution(times, progress=portion(progress, 0.2, 0.8))
+        rows = law.count_distribution(times, progress=portion(progress, 0.2, 0.8))
     except LimitError as limit:
-        variances = model.variance(times)
+        variances = law.variance(times)
         band = distributions.approximate_quantiles(means, variances, levels)
         below = distributions.approximate_cdf(means[-1], variances[-1], np.array([(budget or 0) - 1]))
         over_budget = 1 - float(below[0])
@@ -56,7 +60,7 @@ def failure_counts(scenario: ArchitectureScenario, model: ArchitectureModel, pro
     else:
         band = distributions.quantiles(rows, levels).astype(float)
         over_budget = float(min(rows[-1, budget:].sum(), 1))
-    shown, remarks = _distribution(scenario, model, rows, portion(progress, 0.8, 1))
+    shown, remarks = _distribution(scenario, model, law, rows, portion(progress, 0.8, 1))
     course = _course(scenario, model, times, means, band, exact=rows is not None)
     return Counts(
         expected=float(means[-1]),
@@ -71,6 +75,7 @@ def failure_counts(scenario: ArchitectureScenario, model: ArchitectureModel, pro
 def _distribution(
     scenario: ArchitectureScenario,
     model: ArchitectureModel,
+    law: CountLaw,
     rows: NDArray[np.float64] | None,
     progress: Progress,
 ) -> tuple[Chart, list[Note]]:
@@ -78,14 +83,16 @@ def _distribution(
     title = f"Number of failures in {counted(time, scenario.time_unit)}"
     try:
         if rows is None or time != scenario.horizon:
-            rows = model.count_distribution([time], progress=portion(progress, 0, 0.5))
+            rows = law.count_distribution([time], progress=portion(progress, 0, 0.5))
     except LimitError:
-        return _approximate_distribution(model, time, title), []
+        return _approximate_distribution(model, law, time, title), []
     row = rows[-1]
     chart = distribution_chart("distribution", title, "", "Failures", row)
     frame, series = chart.table.frame, list(chart.series)
     notes: list[Note] = []
     caption = ""
+    if law is not model:
+        return _beside_known_rates(chart, model, time), [Note(_NO_SIMULATION)] * scenario.simulate
     with suppress(UndefinedError):
         mean = model.long_run_rate() * time
         distance = float(distributions.poisson_distance(row[None], np.array([mean]))[0])
@@ -103,6 +110,17 @@ def _distribution(
     return replace(chart, table=table, series=tuple(series)), notes
 
 
+def _beside_known_rates(chart: Chart, model: ArchitectureModel, time: float) -> Chart:
+    frame, column = chart.table.frame, "If the rates were known"
+    cumulative = distributions.approximate_cdf(
+        model.expected_failures([time])[0], model.variance([time])[0], frame["Failures"]
+    )
+    frame[column] = np.diff(cumulative, prepend=0)
+    caption = "The bars allow for the doubt about the rates. The dashed curve is roughly chance alone."
+    table = replace(chart.table, caption=caption, styles=dict.fromkeys(frame.columns[1:], "probability"))
+    return replace(chart, table=table, series=(*chart.series, Series(column, "dash", muted=True)))
+
+
 def _poisson_verdict(distance: float) -> str:
     if distance < 1e-6:
         return "A Poisson count at the long-run rate gives the same probabilities to six decimals."
@@ -113,8 +131,8 @@ def _poisson_verdict(distance: float) -> str:
     )
 
 
-def _approximate_distribution(model: ArchitectureModel, time: float, title: str) -> Chart:
-    mean, variance = model.expected_failures([time]), model.variance([time])
+def _approximate_distribution(model: ArchitectureModel, law: CountLaw, time: float, title: str) -> Chart:
+    mean, variance = model.expected_failures([time]), law.variance([time])
     low, high = distributions.approximate_quantiles(mean, variance, [1e-4, 1 - 1e-4])[0]
     counts = np.unique(np.linspace(low, high, 200).round())
     column = "At most this many (approximate)"

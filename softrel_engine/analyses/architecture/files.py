@@ -9,11 +9,10 @@ from softrel_engine.analyses.importing import FileInput, Imported, Values, title
 from softrel_engine.errors import listed, quoted
 from softrel_engine.readers.matrix.components import read_components
 from softrel_engine.readers.matrix.reader import Matrix, read_matrix, read_pairs
+from softrel_engine.readers.matrix.transfer_evidence import read_transfer_evidence
 from softrel_engine.readers.reading import ReadError
 from softrel_engine.readers.tables.source import Source
 from softrel_engine.units import length_in
-
-_STAND_IN_RATE = 0.001
 
 
 def _import_matrix(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
@@ -29,13 +28,11 @@ def _import_matrix(source: Source, choices: Mapping[str, str], values: Values) -
         notes = [f"The parameters already entered are kept for {listed(kept)}."]
     else:
         components, transfers = {}, {}
-        changes |= {"visit_unit": values["time_unit"], "distribution_time": None}
+        changes |= {"visit_unit": values["time_unit"], "distribution_time": None, "default_failure_rate": 0}
         notes = [
             f"A matrix does not state its unit of time: {values['time_unit']}s are assumed. "
             "Change that under “Units and defaults”."
         ]
-    if len(kept) < len(matrix.names) or not same_system:
-        changes["default_failure_rate"] = values["default_failure_rate"] or _STAND_IN_RATE
     rows = [components.get(name, {"name": name}) for name in matrix.names]
     if abs(sum(row.get("start") or 0 for row in rows) - 1) > 0.02:
         rows = [{**row, "start": None} for row in rows]
@@ -65,20 +62,32 @@ def _import_components(source: Source, choices: Mapping[str, str], values: Value
         )
     changes: dict[str, Any] = {}
     notes = []
-    scales = dict.fromkeys(found.columns, 1.0)
+    columns = {name: cells for name, cells in found.columns.items() if name != "failure_chance"}
+    if "failure_chance" in found.columns:
+        columns["reliability"] = tuple(
+            None if chance is None else 1 - chance for chance in found.failure_chances
+        )
+    own = {"visit_time": values["visit_unit"], "recovery_time": "minute"}
     for column, unit in found.units.items():
-        own = values["visit_unit" if column == "visit_time" else "time_unit"]
-        if unit != own and column in ("visit_time", "primary_rate", "secondary_rate"):
-            scales[column] = length_in(unit, own) if column == "visit_time" else length_in(own, unit)
-            notes.append(f"The {column.replace('_', ' ')}s were converted from {unit}s to {own}s.")
+        if unit != (wanted := str(own.get(column, values["time_unit"]))):
+            scale = length_in(wanted, unit) if column.endswith("rate") else length_in(unit, wanted)
+            columns[column] = tuple(None if cell is None else cell * scale for cell in columns[column])
+            notes.append(f"The {column.replace('_', ' ')}s were converted from {unit}s to {wanted}s.")
+    if "recovery_time" in columns and "recovery_time" not in found.units:
+        notes.append(
+            "The times to recover state no unit, and were taken as minutes. State it as in “MTTR (h)”."
+        )
+    if "exposure" in columns:
+        changes["exposure_is_active"] = found.is_active_time or None
     given = {
-        name: {
-            column: None if (cell := cells[position]) is None else cell * scales[column]
-            for column, cells in found.columns.items()
-            if column not in ("reliability", "failure_chance")
-        }
-        for position, name in enumerate(found.names)
+        name: {column: cells[place] for column, cells in columns.items()}
+        for place, name in enumerate(found.names)
     }
+    for row in given.values():  # a figure of one kind replaces those of the others
+        if row.get("failures") is not None:
+            row |= dict.fromkeys({"primary_rate", "reliability", "exposure", "visits"} - row.keys())
+        elif row.get("primary_rate") is not None or row.get("reliability") is not None:
+            row |= dict.fromkeys({"failures", "exposure", "visits"} - row.keys())
     cleared = {"start": None} if "start" in found.columns else {}
     changes["components"] = [
         {**row, **cleared, **given.get(row.get("name"), {})} for row in values["components"]
@@ -97,11 +106,29 @@ def _import_transfer_failures(
         {**row, kind: chances.pop((row.get("source"), row.get("target")), None)}
         for row in values["transfers"]
     ]
+    if kind == "primary":  # a probability replaces the failures seen
+        rows = [row if row[kind] is None else row | {"failures": None, "calls": None} for row in rows]
     notes = []
     if chances:
         pairs = [f"{source} → {target}" for source, target in chances]
         notes.append(f"The model has no transfer {listed(pairs)}, so the file's value there has no effect.")
     return Imported({"transfers": rows}, matrix.reading).noting(*notes)
+
+
+def _import_transfer_evidence(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
+    counts, reading = read_transfer_evidence(source, _names(values), choices=choices)
+    rows = [
+        {**row, "primary": None, **found}
+        if (found := counts.pop((row.get("source"), row.get("target")), None))
+        else row
+        for row in values["transfers"]
+    ]
+    if counts:
+        pairs = [f"{source} → {target}" for source, target in counts]
+        raise ReadError(
+            f"The model has no transfer {listed(pairs)}. Add it, or leave it out of the file.", reading
+        )
+    return Imported({"transfers": rows}, reading)
 
 
 def _import_restarts(source: Source, choices: Mapping[str, str], values: Values) -> Imported:
@@ -134,9 +161,10 @@ MATRIX = FileInput(
 COMPONENTS = FileInput(
     "components",
     "Component parameters",
-    "One row for each component, with its visit time and failure rates. Matched to the matrix by name.",
-    "component,visit time (ms),primary rate (per hour),secondary rate (per hour),start\n"
-    "web,5,0.001,0.004,1\napi,20,0.004,0.01,0\ndatabase,12,0.002,0,0\n",
+    "One row for each component, with its visit time, its failure rates, the failures seen or its "
+    "reliability per visit, and its time to recover. Matched to the matrix by name.",
+    "component,visit time (ms),failures,observed time (hours),time to recover (minutes),start\n"
+    "web,5,1,2000,5,1\napi,20,3,2000,10,0\ndatabase,12,0,2000,45,0\n",
     _import_components,
     by_name=True,
     kinds=("components",),
@@ -158,6 +186,14 @@ SECONDARY_ON_TRANSFER = FileInput(
     partial(_import_transfer_failures, "secondary"),
     by_name=True,
 )
+TRANSFER_EVIDENCE = FileInput(
+    "transfer-evidence",
+    "Failures seen on transfers",
+    "One row for each transfer, with the failures seen and the calls in which they were counted.",
+    "from,to,failures,calls\nweb,api,2,5000000\n",
+    _import_transfer_evidence,
+    by_name=True,
+)
 RESTARTS = FileInput(
     "restarts",
     "Restart matrix",
@@ -166,4 +202,4 @@ RESTARTS = FileInput(
     _import_restarts,
     by_name=True,
 )
-FILES = (MATRIX, COMPONENTS, PRIMARY_ON_TRANSFER, SECONDARY_ON_TRANSFER, RESTARTS)
+FILES = (MATRIX, COMPONENTS, TRANSFER_EVIDENCE, PRIMARY_ON_TRANSFER, SECONDARY_ON_TRANSFER, RESTARTS)

@@ -27,16 +27,29 @@ METHOD = Method(
             r"R(t) = \alpha\,e^{At}\,\mathbf{1}, \qquad \mathrm{MTTF} = \alpha\,(-A)^{-1}\,\mathbf{1},"
             r" \qquad \lambda^* = \pi\,D\,\mathbf{1}",
         ),
+        (
+            "After a primary failure, the system is down for its component's time to recover. The "
+            "availability is the chance of being in none of those states. A period T holds at most d of "
+            "downtime exactly when the downtime that builds up over T − d of uptime is at most d.",
+            "",
+        ),
+        (
+            "A rate that rests on k failures in a time x has a gamma law, so zero failures is not a rate of "
+            "0. The model is solved at the mean rates, and each source's failures are then mixed over its "
+            "law.",
+            r"\lambda \sim \mathrm{Gamma}(k + \tfrac{1}{2},\; x)",
+        ),
     ),
     assumptions=(
         "One component is active at a time, and where control goes next depends on that component alone.",
         "Visit times are exponential, or Erlang for a component with several stages.",
-        "A failure rate applies while its component is active. "
-        "Nothing is repaired, and a restart takes no time.",
-        "The rates are taken as known: the spread shown is chance, not uncertainty about your inputs.",
+        "A failure rate applies while its component is active, and does not change. Times to recover are "
+        "exponential, and the whole system is down meanwhile.",
+        "Rates that you type are taken as known. Those from failures seen carry their doubt.",
     ),
     sources=(
         "J. Ledoux and G. Rubino, A Counting Model for Software Reliability Analysis, INRIA research "
         "report 2060, 1993.",
+        "R. C. Cheung, A User-Oriented Software Reliability Model, 1980, for the reliability per visit.",
     ),
 )

@@ -7,18 +7,21 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.architecture.building import user_profile
+from softrel_engine.analyses.architecture.doubts import LARGEST
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
 from softrel_engine.analyses.result import (
     GRAPH_EDGES,
     GRAPH_NODES,
+    Band,
     Chart,
     Graph,
+    Measure,
     Section,
     Series,
     Style,
     Table,
 )
-from softrel_engine.analyses.wording import percent
+from softrel_engine.analyses.wording import odds, percent, probability
 from softrel_engine.errors import UndefinedError, quoted
 from softrel_engine.models.architecture import ArchitectureModel
 from softrel_engine.progress import Progress
@@ -29,51 +32,74 @@ _BARS = 12
 _FIXES = 20
 
 
-def ranked_shares(
-    scenario: ArchitectureScenario, model: ArchitectureModel, progress: Progress
-) -> pd.DataFrame:
-    shares = model.failure_shares(scenario.horizon, progress=progress)
-    return shares[shares["share"] > 0].sort_values("share", ascending=False, kind="stable")
+def ranked(shares: pd.DataFrame, ranges: pd.DataFrame | None) -> pd.DataFrame:
+    """The causes that fail, with their labels, and with their `ranges` where the rates are in doubt."""
+    shares = shares[shares["share"] > 0].sort_values("share", ascending=False, kind="stable")
+    shares = shares.assign(label=_labels(shares))
+    return shares if ranges is None else shares.join(ranges, on="label")
 
 
 def leader_sentence(shares: pd.DataFrame) -> str:
     if len(shares) < 2:
         return ""
     first, second = shares.iloc[0], shares.iloc[1]
-    if math.isclose(first["share"], second["share"], rel_tol=1e-6):
+    if LARGEST in shares:
+        first = shares.iloc[int(shares[LARGEST].argmax())]
+    elif math.isclose(first["share"], second["share"], rel_tol=1e-6):
         return ""
     who = quoted(first["source"])
     if first["kind"] == "transfer":
         who = f"the transfer from {who} to {quoted(first['target'])}"
+    if LARGEST in shares:
+        return f"{who[0].upper()}{who[1:]} is the largest source with {odds(first[LARGEST])} probability."
     return f"The largest share, {percent(first['share'])}, comes from {who}."
 
 
-def sources_section(scenario: ArchitectureScenario, shares: pd.DataFrame) -> Section:
-    graph = _call_graph(scenario, shares)
+def leader_figure(shares: pd.DataFrame) -> Measure:
+    if shares.empty or (len(shares) > 1 and not leader_sentence(shares)):
+        return Measure("largest_share", "Largest source", None, text="None")
+    share, name = shares["share"].iloc[0], quoted(shares["label"].iloc[0], 12)[1:-1]
+    return Measure(
+        "largest_share",
+        "Largest source",
+        share,
+        style="percent",
+        text=name,
+        detail=f"{percent(share)} of the failures",
+    )
+
+
+def sources_section(
+    scenario: ArchitectureScenario, shares: pd.DataFrame, *, per_run: bool = False
+) -> Section:
+    graph = call_graph(scenario, shares)
     if shares.empty:
         return Section("The system", charts=(graph,))
-    frame = pd.DataFrame(
-        {
-            "Source": _labels(shares),
-            "Primary (breaks the run)": shares["primary"].to_numpy(),
-            "Secondary (run goes on)": shares["secondary"].to_numpy(),
-            _SHARE: shares["share"].to_numpy(),
-        }
+    columns = {
+        "label": "Source",
+        "primary": "Primary (breaks the run)",
+        "secondary": "Secondary (run goes on)",
+        "share": _SHARE,
+        "long_run_share": "Long-run share",
+        **{name: name for name in ("Low", "High", LARGEST)},
+    }
+    frame = (
+        shares[[name for name in columns if name in shares]].rename(columns=columns).reset_index(drop=True)
     )
-    if "long_run_share" in shares:
-        frame["Long-run share"] = shares["long_run_share"].to_numpy()
-    caption = "Components, and transfers between them, by the failures they cause in the period."
+    caption = "Components, and transfers between them, by the failures they cause"
+    caption += " in one run." if per_run else " in the period."
+    if LARGEST in frame:
+        caption += f" Lines are {probability(scenario.level)} intervals."
     if len(frame) > _BARS:
         caption += f" The {_BARS} largest of {len(frame):,}; the CSV has all."
-    table = Table(
-        "ranking",
-        "Where failures come from",
-        frame,
-        caption,
-        {_SHARE: "percent", "Long-run share": "percent"},
+    styles: dict[str, Style] = dict.fromkeys([_SHARE, "Long-run share", LARGEST], "percent")
+    table = Table("ranking", "Where failures come from", frame, caption, styles)
+    series = tuple(
+        Series(column, "bar") for column in frame.columns[1:3] if frame[column].any() or not scenario.horizon
     )
-    series = tuple(Series(column, "bar") for column in frame.columns[1:3])
-    ranking = Chart(table, "Source", series, "Expected failures", rows=slice(_BARS), ranking=True)
+    bands = (Band("Low", "High", ""),) if LARGEST in frame else ()
+    measure = "Chance of failing a run" if per_run else "Expected failures"
+    ranking = Chart(table, "Source", series, measure, bands, rows=slice(_BARS), ranking=True)
     return Section("What to fix first", charts=(ranking, graph))
 
 
@@ -110,7 +136,7 @@ def _labels(shares: pd.DataFrame) -> list[str]:
     ]
 
 
-def _call_graph(scenario: ArchitectureScenario, shares: pd.DataFrame) -> Graph:
+def call_graph(scenario: ArchitectureScenario, shares: pd.DataFrame) -> Graph:
     share = dict(zip(zip(shares["source"], shares["target"], strict=True), shares["share"], strict=True))
     weight = {
         "probabilities": "Probability",

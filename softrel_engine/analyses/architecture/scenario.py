@@ -32,6 +32,35 @@ class Component(Record):
         unit="per {time_unit}",
         **NOT_NEGATIVE,
     )
+    failures: int | None = entry(
+        None,
+        "Failures seen",
+        "Instead of a primary rate. Give the time or the visits too.",
+        since=2,
+        ge=0,
+        le=10**12,
+    )
+    exposure: float | None = entry(
+        None, "In a time of", "Over which they were counted.", unit="{time_units}", since=2, **POSITIVE
+    )
+    visits: float | None = entry(None, "Or in visits", "Over which they were counted.", since=2, **POSITIVE)
+    reliability: float | None = entry(
+        None,
+        "Reliability per visit",
+        "The probability that one visit does not fail.",
+        symbol="R",
+        since=2,
+        ge=0,
+        le=1,
+    )
+    recovery_time: float | None = entry(
+        None,
+        "Time to recover",
+        "How long the system is down after its primary failure, on average.",
+        unit="minutes",
+        since=2,
+        **NOT_NEGATIVE,
+    )
     start: float | None = entry(
         None, "Start", "The user profile: the probability that a run starts here.", symbol="α", ge=0, le=1
     )
@@ -58,6 +87,15 @@ class Transfer(Record):
         ge=0,
         le=1,
     )
+    failures: int | None = entry(
+        None,
+        "Failures seen",
+        "Instead of a primary probability. Give the calls too.",
+        since=2,
+        ge=0,
+        le=10**12,
+    )
+    calls: float | None = entry(None, "In calls", "Over which they were counted.", since=2, **POSITIVE)
 
 
 class Restart(Record):
@@ -76,6 +114,22 @@ class ArchitectureScenario(Scenario):
     )
     level: float = entry(
         0.9, "Confidence", "How sure the “at most” figure is to hold.", unit="%", gt=0.5, le=0.99999999
+    )
+    target: float | None = entry(
+        None,
+        "Availability target",
+        "The share of the period for which it should be up.",
+        unit="%",
+        since=2,
+        gt=0,
+        le=1,
+    )
+    exposure_is_active: bool | None = entry(
+        None,
+        "Failures were counted in active time",
+        "By default, the time is that for which the whole system ran. Switch this on if it is only the time "
+        "for which the component had control.",
+        since=2,
     )
     matrix_kind: Literal["probabilities", "rates", "counts"] = entry(
         "probabilities", "Transfer values are", "Probabilities and counts need visit times; rates do not."

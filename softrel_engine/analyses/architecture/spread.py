@@ -10,21 +10,25 @@ from softrel_engine.analyses.charts import curves, time_grid
 from softrel_engine.analyses.result import Chart, Measure, Note, Section, Series, Table
 from softrel_engine.errors import LimitError, UndefinedError
 from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.models.architecture.doubt import CountLaw
 from softrel_engine.progress import Progress, portion
 
+SPREAD_TITLE = "Reliability and spread"
 HAZARD_TITLE = "Hazard, dispersion and the Poisson approximation"
 STEADY_TITLE = "Steady state"
 
 
-def spread_section(scenario: ArchitectureScenario, model: ArchitectureModel, progress: Progress) -> Section:
+def spread_section(
+    scenario: ArchitectureScenario, model: ArchitectureModel, law: CountLaw, progress: Progress | None
+) -> Section:
     unit = scenario.time_unit
     times = time_grid(scenario.horizon)
-    variances = {"Variance": model.variance(times, progress=portion(progress, 0, 0.5))}
+    variances = {"Variance": law.variance(times, progress=portion(progress, 0, 0.5))}
     with suppress(UndefinedError):
         slope, intercept = model.variance_asymptote()
-        variances["Asymptote"] = slope * times + intercept
+        variances["Asymptote" if law is model else "Chance alone"] = slope * times + intercept
     early = _until_first_failure(scenario, model)
-    reliability = {"Reliability": model.reliability(early, progress=portion(progress, 0.5, 1))}
+    reliability = {"Reliability": law.reliability(early, progress=portion(progress, 0.5, 1))}
     charts = (
         curves(
             "reliability",
@@ -44,10 +48,10 @@ def spread_section(scenario: ArchitectureScenario, model: ArchitectureModel, pro
             times,
             variances,
             "Variance (failures²)",
-            dashed=("Asymptote",),
+            dashed=list(variances)[1:],
         ),
     )
-    return Section("Reliability and spread", charts=charts)
+    return Section(SPREAD_TITLE, charts=charts)
 
 
 def hazard_section(

@@ -1,6 +1,10 @@
 """The form of /architecture."""
 
+from typing import cast
+
 from softrel_engine.analyses.architecture import files
+from softrel_engine.analyses.architecture.building import has_failure_figures
+from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
 from softrel_engine.dashboard.form import Form
 
 
@@ -8,25 +12,32 @@ def draw_form(form: Form) -> None:
     form.upload(files.MATRIX)
     form.number("horizon")
     form.number("level")
+    rows = form["components"]
+    if any(row.get("recovery_time") for row in rows):
+        form.number("target", "99.9")
     with form.folded("Units and defaults", expanded=form.has_upload(files.MATRIX)):
         form.number("default_failure_rate")
         form.number("default_visit_time")
         form.choice("time_unit")
         form.choice("visit_unit")
-    with form.folded("Upload failure rates and restarts"):
+    with form.folded("Upload failure figures and restarts"):
         for file in files.FILES[1:]:
             form.upload(file)
     with form.folded("More options"):
         form.number("distribution_time", "end of the period")
         form.number("failure_budget")
         form.number("window_gap")
+        if any(row.get("exposure") for row in rows):
+            form.switch("exposure_is_active")
         form.switch("steady_start")
         form.switch("simulate")
-    with form.tables("Edit the components, transfers and restarts") as is_open:
+    is_bare = form.scenario is not None and not has_failure_figures(cast(ArchitectureScenario, form.scenario))
+    with form.tables("Edit the components, transfers and restarts", open_when=is_bare) as is_open:
         if is_open:
             form.table(
                 "components",
-                "A failure rate counts only while its component is active. Write small ones as 1e-9.",
+                "Give each a rate, the failures seen, or a reliability per visit. A rate counts only while "
+                "its component is active. Write small ones as 1e-9.",
                 names_used_in=("transfers", "restarts"),
             )
             if not form.has_upload(files.MATRIX):  # an upload's reading has this control

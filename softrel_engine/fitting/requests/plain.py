@@ -16,10 +16,7 @@ _CENSORED = 1e-12  # a failed run does not show that runs end there, unless noth
 
 def chain_of(paths: PathCounts, order: int) -> HighOrderChain:
     labels = [START, *paths.names]
-    last = paths.stretches[:, -2]
-    weights = paths.counts[:, :TESTED].sum(axis=1) * np.where(
-        (last > 0) & ((last - 1) % 3 == FATAL), _CENSORED, 1
-    )
+    weights = paths.counts[:, :TESTED].sum(axis=1) * _uncensored(paths)
     table: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
     for (*context, following), weight in zip(
         ((paths.stretches[:, -order - 1 :] + 2) // 3).tolist(), weights, strict=True
@@ -30,6 +27,20 @@ def chain_of(paths: PathCounts, order: int) -> HighOrderChain:
         (steps, name, weight / row.total()) for steps, row in table.items() for name, weight in row.items()
     ]
     return HighOrderChain(expand_table(rows, []), (), paths.names)
+
+
+def transfer_counts(paths: PathCounts, oversampling: float) -> Floats:
+    """From each component to each. The last row is the start of a run, and the last column its end."""
+    counts, (sources, targets) = np.zeros((len(paths.names) + 1,) * 2), (paths.stretches[:, -2:].T - 1) // 3
+    np.add.at(
+        counts, (sources, targets), _uncensored(paths) * (paths.counts[:, :TESTED] @ [1, 1 / oversampling])
+    )
+    return np.where((counts < 1e-3 / oversampling) & (counts < counts.max(axis=1, keepdims=True)), 0, counts)
+
+
+def _uncensored(paths: PathCounts) -> Floats:
+    last = paths.stretches[:, -2]
+    return np.where((last > 0) & ((last - 1) % 3 == FATAL), _CENSORED, 1)
 
 
 def scores_of(paths: PathCounts, max_order: int) -> Scores:

@@ -26,11 +26,14 @@ class Constructors:
         names: Iterable[object] | None = None,
         stages: Any = 1,
         stage_ratio: Any = 1,
+        failure_per_visit: Any = 0,
+        recovery_times: Any = 0,
+        end_rates: Any = 0,
     ) -> None:
         notes: list[str] = []
         labels = component_names(transition_rates, names, "transition rates")
         self._describe(
-            flow_from_rates(transition_rates, labels, notes),
+            flow_from_rates(transition_rates, labels, notes, end_rates),
             notes,
             initial=initial,
             primary_rates=primary_rates,
@@ -40,6 +43,8 @@ class Constructors:
             restart=restart,
             stages=stages,
             stage_ratio=stage_ratio,
+            failure_per_visit=failure_per_visit,
+            recovery_times=recovery_times,
         )
 
     @classmethod
@@ -72,6 +77,12 @@ class Constructors:
     def names(self) -> tuple[str, ...]:
         """The components, in the order of every result."""
         return self._solution.system.flow.names
+
+    @property
+    def transfers(self) -> list[tuple[str, str]]:
+        """The pairs of components between which control passes."""
+        flow = self._solution.system.flow
+        return [(flow.names[i], flow.names[j]) for i, j in zip(flow.sources, flow.targets, strict=True)]
 
     @property
     def notes(self) -> tuple[str, ...]:

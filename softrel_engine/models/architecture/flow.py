@@ -1,6 +1,6 @@
 """How control moves when nothing fails: the paper's execution model, from rates or probabilities."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -32,7 +32,7 @@ class Flow:
         return leaving + self.repeat_rates + self.end_rates
 
 
-def flow_from_rates(transition_rates: Any, names: Names, notes: list[str]) -> Flow:
+def flow_from_rates(transition_rates: Any, names: Names, notes: list[str], end_rates: Any = 0) -> Flow:
     matrix = per_pair(transition_rates, names, "transition rates", signed_diagonal=True)
     flow = Flow(names, *_transfers(matrix), np.zeros(len(names)), np.zeros(len(names)))
     diagonal, leaving = matrix.diagonal(), flow.visit_rates
@@ -45,7 +45,8 @@ def flow_from_rates(transition_rates: Any, names: Names, notes: list[str]) -> Fl
         )
     if rounded := _named(names, mismatch > 1e-6 * leaving):
         notes.append(f"The diagonal is not quite minus the row sum for {rounded}; the other rates were used.")
-    if len(names) > 1 and (holding := _named(names, leaving == 0)):
+    flow = replace(flow, end_rates=per_component(end_rates, names, "rates of ending a run"))
+    if len(names) > 1 and (holding := _named(names, flow.visit_rates == 0)):
         notes.append(
             f"No transfer leaves {holding}: control stays there until a primary failure restarts it."
         )

@@ -27,6 +27,7 @@ def improved_measures(
                 replace(
                     system,
                     primary_rates=system.primary_rates * scale[:size],
+                    visit_failures=system.visit_failures * scale[:size],
                     secondary_rates=system.secondary_rates * scale[:size],
                     primary_on_transfer=system.primary_on_transfer * scale[size:],
                     secondary_on_transfer=system.secondary_on_transfer * scale[size:],

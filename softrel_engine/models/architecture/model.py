@@ -1,4 +1,4 @@
-"""The measures of the architecture model. docs/architecture-model.md has the mathematics."""
+"""The measures of the architecture model. docs/methods/architecture.md has the mathematics."""
 
 import copy
 from contextlib import suppress
@@ -17,7 +17,7 @@ from softrel_engine.markov.covariance import window_covariance
 from softrel_engine.markov.long_run import mean_intercept, variance_line
 from softrel_engine.markov.transient import time_for_jumps
 from softrel_engine.models.architecture import simulation
-from softrel_engine.models.architecture.construction import Constructors
+from softrel_engine.models.architecture.availability import Availability
 from softrel_engine.models.architecture.improvements import improved_measures
 from softrel_engine.models.architecture.shares import share_table
 from softrel_engine.models.architecture.solution import Solution
@@ -27,10 +27,10 @@ from softrel_engine.progress import Progress, portion
 _COMFORTABLE_SECONDS = 2.0
 
 
-class ArchitectureModel(Constructors):
+class ArchitectureModel(Availability):
     """The number of failures N(t) of a system whose control moves among components as a Markov chain.
 
-    A primary failure breaks the run, which restarts at once; a secondary one leaves it undisturbed.
+    A primary failure breaks the run, which restarts; a secondary one leaves it undisturbed.
     Values per component are one number, a sequence, or a mapping or Series by name. Matrices are dense,
     sparse, or DataFrames aligned by label. All rates and times share one unit of time.
 
@@ -44,6 +44,9 @@ class ArchitectureModel(Constructors):
         names: by default a DataFrame's labels, or "1", "2" and so on.
         stages: the number of Erlang stages in a visit. The mean visit time stays the same.
         stage_ratio: multiplies the primary rate from each stage to the next.
+        failure_per_visit: the probability that a visit ends in a primary failure: Cheung's 1 - R.
+        recovery_times: the mean time for which the system is down after a component's primary failure.
+        end_rates: the rate at which each component ends a run. The next starts by the user profile.
 
     Example:
         >>> model = ArchitectureModel([[0, 2], [1, 0]], secondary_rates=[0.3, 0.6])
@@ -114,6 +117,15 @@ class ArchitectureModel(Constructors):
         process = self._solution.process
         return mean_absorption_time(process.silent, process.counted.totals, process.start, progress)
 
+    def run_reliability(self) -> float:
+        """The probability that one run ends without a failure of either kind."""
+        return self._solution.one_run[0]
+
+    def run_failure_shares(self) -> pd.DataFrame:
+        """As `failure_shares`, with the probability that each is the first failure of a run."""
+        solution = self._solution
+        return share_table(solution.system, solution.one_run[1], solution.start, None).reset_index(drop=True)
+
     def long_run_rate(self, *, progress: Progress | None = None) -> float:
         """λ*, the limit of N(t) / t."""
         return self._solution.long_run_rate(progress)
@@ -133,9 +145,10 @@ class ArchitectureModel(Constructors):
         return self.variance_asymptote(progress=progress)[0]
 
     def stationary_distribution(self, *, progress: Progress | None = None) -> pd.Series:
-        """π*, the long-run share of time in each component, with restarts taken into account."""
+        """π*, the long-run share of time in each component, which leaves out the time spent down."""
         solution = self._solution
-        shares = np.bincount(solution.system.owners, solution.on_all_states(solution.steady_state(progress)))
+        steady, owners = solution.on_all_states(solution.steady_state(progress)), solution.system.owners
+        shares = np.bincount(owners, steady[: len(owners)])
         return pd.Series(shares, index=pd.Index(self.names, name="component"), name="probability")
 
     def stationary(self, *, progress: Progress | None = None) -> Self:

@@ -7,44 +7,61 @@ from softrel_engine.arrays import Floats, Indices
 from softrel_engine.markov.rates import CountingProcess, Rates
 from softrel_engine.models.architecture.system import System
 
+Jumps = tuple[Indices, Indices, Floats]
 
-def failure_process(system: System) -> CountingProcess:
-    """The process over all states, started by the user profile."""
-    flow, owners = system.flow, system.owners
+
+def failure_process(system: System, *, one_run: bool = False) -> CountingProcess:
+    """The process over all states, started by the user profile. With `one_run`, no run follows the first."""
+    flow, owners, size = system.flow, system.owners, system.size
     states, first, last = np.arange(len(owners)), system.first_states, system.last_states
     leaving, entering = last[flow.sources], first[flow.targets]
     completed = system.last_stage_transfer_rates * (1 - system.primary_on_transfer)
+    broken = system.last_stage_transfer_rates * system.primary_on_transfer
+    breaks = system.state_primary_rates + np.bincount(leaving, broken, len(states))
+    down = system.down_states[owners]
+    at_once, at_once_hub = _restarts(system, states, owners, breaks * (down < 0))
+    recovered = 1 / system.recovery_times[system.recovering]
+    later, later_hub = _restarts(system, np.arange(len(owners), size), system.recovering, recovered)
 
     inner = np.setdiff1d(states, last)
-    ends = np.zeros(len(states))
-    ends[last] = flow.end_rates * system.stages
+    restart, profile = system.on_entry(system.restart_profile), system.on_entry(system.profile)
     silent = _rates(
         [
             (leaving, entering, completed * (1 - system.secondary_on_transfer)),
             (inner, inner + 1, (flow.visit_rates * system.stages)[owners[inner]]),
-            (last, first, flow.repeat_rates * system.stages),
+            (last, first, flow.repeat_rates * system.passing),
+            later,
         ],
-        ends,
-        system.on_entry(system.profile),
+        [(run_ends(system) * (not one_run), profile), (later_hub, restart)],
     )
-
-    broken = system.last_stage_transfer_rates * system.primary_on_transfer
-    breaks = system.state_primary_rates + np.bincount(leaving, broken, len(states))
-    restarts = system.restart_rows[owners].tocoo()
-    has_own_row = np.diff(system.restart_rows.indptr)[owners] > 0
     counted = _rates(
         [
             (leaving, entering, completed * system.secondary_on_transfer),
             (states, states, system.secondary_rates[owners]),
-            (restarts.row, first[restarts.col], breaks[restarts.row] * restarts.data),
+            at_once,
+            (states[down >= 0], down[down >= 0], breaks[down >= 0]),
         ],
-        np.where(has_own_row, 0, breaks),
-        system.on_entry(system.restart_profile),
+        [(at_once_hub, restart)],
     )
-    return CountingProcess(silent, counted, system.on_entry(system.profile))
+    return CountingProcess(silent, counted, profile)
 
 
-def _rates(jumps: list[tuple[Indices, Indices, Floats]], to_profile: Floats, profile: Floats) -> Rates:
+def run_ends(system: System) -> Floats:
+    """The rate at which each state ends a run."""
+    ends = np.zeros(system.size)
+    ends[system.last_states] = system.flow.end_rates * system.passing
+    return ends
+
+
+def _restarts(system: System, states: Indices, components: Indices, rates: Floats) -> tuple[Jumps, Floats]:
+    """The jumps of components with a row of restarts, and the others' rates to the common restart."""
+    rows, to_hub = system.restart_rows[components].tocoo(), np.zeros(system.size)
+    to_hub[states] = rates * (np.diff(system.restart_rows.indptr)[components] == 0)
+    return (states[rows.row], system.first_states[rows.col], rates[rows.row] * rows.data), to_hub
+
+
+def _rates(jumps: list[Jumps], hubs: list[tuple[Floats, Floats]]) -> Rates:
     sources, targets, rates = (np.concatenate(part) for part in zip(*jumps, strict=True))
-    direct = sparse.coo_array((rates, (sources, targets)), shape=(len(profile), len(profile)))
-    return Rates.of(direct, to_profile[:, None], profile[None])
+    to_hubs, from_hubs = map(np.array, zip(*hubs, strict=True))
+    direct = sparse.coo_array((rates, (sources, targets)), shape=(to_hubs.shape[1],) * 2)
+    return Rates.of(direct, to_hubs.T, from_hubs)

@@ -10,7 +10,7 @@ from softrel_engine.models.architecture.system import System
 def share_table(system: System, occupancy: Floats, start: Floats, steady: Floats | None) -> pd.DataFrame:
     """Largest share first. The index numbers the components and then the flow's transfers."""
     flow, names = system.flow, np.array(system.flow.names, dtype=object)
-    primary, secondary = _failures(system, occupancy)
+    primary, secondary = failures_by_cause(system, occupancy)
     columns = {
         "kind": np.repeat(["component", "transfer"], [len(names), len(flow.sources)]),
         "source": np.concatenate([names, names[flow.sources]]),
@@ -27,8 +27,9 @@ def share_table(system: System, occupancy: Floats, start: Floats, steady: Floats
     return pd.DataFrame(columns)[listed].sort_values(order, ascending=False, kind="stable")
 
 
-def _failures(system: System, time: Floats) -> tuple[Floats, Floats]:
+def failures_by_cause(system: System, time: Floats) -> tuple[Floats, Floats]:
     """The expected primary and secondary failures of each cause, given the time spent in each state."""
+    time = time[: len(system.owners)]
     transfers = time[system.last_states[system.flow.sources]] * system.last_stage_transfer_rates
     primary = np.bincount(system.owners, time * system.state_primary_rates)
     secondary = np.bincount(system.owners, time) * system.secondary_rates
@@ -41,5 +42,5 @@ def _failures(system: System, time: Floats) -> tuple[Floats, Floats]:
 
 
 def _shares(system: System, time: Floats) -> Floats:
-    failures = np.add(*_failures(system, time))
+    failures = np.add(*failures_by_cause(system, time))
     return failures / failures.sum() if failures.any() else failures

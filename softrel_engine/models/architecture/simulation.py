@@ -53,7 +53,9 @@ class _Simulator:
         # Three clocks race in a stage: a primary failure, a secondary failure, the end of the stage.
         self._primary = system.state_primary_rates
         self._failing = self._primary + system.secondary_rates[system.owners]
-        self.event_rates = self._failing + (flow.visit_rates * system.stages)[system.owners]
+        ending = (flow.visit_rates * system.stages)[system.owners]
+        ending[system.last_states] = flow.visit_rates * system.passing
+        self.event_rates = np.append(self._failing + ending, 1 / system.recovery_times[system.recovering])
 
         # The ways for a visit to end: a transfer, a repeat, or the end of the run (target -1).
         components, safe = np.arange(size), np.zeros(2 * size)
@@ -75,6 +77,15 @@ class _Simulator:
 
     def event(self, states: Indices) -> tuple[Indices, NDArray[np.bool_]]:
         """The state of each run after its next event, and whether that event was a failure."""
+        system, working = self._system, len(self._system.owners)
+        if not (is_down := states >= working).any():
+            return self._at_work(states)
+        following, failed = np.empty_like(states), np.zeros(len(states), dtype=bool)
+        following[~is_down], failed[~is_down] = self._at_work(states[~is_down])
+        following[is_down] = self._enter(self._restart_row[system.recovering[states[is_down] - working]])
+        return following, failed
+
+    def _at_work(self, states: Indices) -> tuple[Indices, NDArray[np.bool_]]:
         system, random = self._system, self._random
         components = system.owners[states]
         winner = random.random(len(states)) * self.event_rates[states]
@@ -91,7 +102,8 @@ class _Simulator:
         if len(ended := leaving[targets < 0]):
             following[ended] = self._enter(np.full(len(ended), self._profile_row))
         if broken.any():
-            following[broken] = self._enter(self._restart_row[components[broken]])
+            down = system.down_states[components[broken]]
+            following[broken] = np.where(down < 0, self._enter(self._restart_row[components[broken]]), down)
         return following, failed
 
     def _enter(self, rows: Indices) -> Indices:

@@ -1,20 +1,23 @@
 """A system's failure process from one start, with the solves that several measures share."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import UndefinedError, listed
 from softrel_engine.markov.counting import count_distribution, sizing_moments
+from softrel_engine.markov.elimination import Elimination
 from softrel_engine.markov.long_run import LongRun
 from softrel_engine.markov.moments import Moments, count_moments
 from softrel_engine.markov.rates import CountingProcess
-from softrel_engine.markov.structure import reachable
+from softrel_engine.markov.structure import closed_classes, reachable
 from softrel_engine.markov.survival import Survival, survival
-from softrel_engine.markov.transient import transient
-from softrel_engine.models.architecture.process import failure_process
+from softrel_engine.markov.transient import Transient, transient
+from softrel_engine.models.architecture.process import failure_process, run_ends
 from softrel_engine.models.architecture.system import System
 from softrel_engine.progress import Progress, portion
 
@@ -54,11 +57,33 @@ class Solution:
 
     def occupancy(self, horizon: float, progress: Progress | None) -> Floats:
         """The expected time in every state of the system."""
-        times, process = np.array([horizon]), self.process
-        solved = self._kept(
-            "occupancy", times, lambda: transient(process.jumps, process.start, times, progress)
-        )
-        return self.on_all_states(solved.occupancy[0])
+        return self.on_all_states(self.course(np.array([horizon]), progress).occupancy[0])
+
+    def course(self, times: Floats, progress: Progress | None) -> Transient:
+        process = self.process
+        return self._kept("course", times, lambda: transient(process.jumps, process.start, times, progress))
+
+    @property
+    def is_down(self) -> NDArray[np.bool_]:
+        """For each reachable state."""
+        return self._states >= len(self.system.owners)
+
+    @cached_property
+    def one_run(self) -> tuple[float, Floats]:
+        """The chance that a run ends without a failure, and its time in each state until it stops."""
+        process, ends = failure_process(self.system, one_run=True), run_ends(self.system)
+        states = reachable(process.silent, process.start)
+        moves, exits = process.silent.within(states), (process.counted.totals + ends)[states]
+        can_end = self.system.flow.end_rates.any()
+        if not can_end or not all(exits[closed].any() for closed in closed_classes(moves)):
+            raise UndefinedError(
+                "A run need not end, so there are no figures for one run. Give it a last component with no "
+                "way out."
+            )
+        times = np.zeros(len(ends))
+        times[states] = Elimination(moves, exits).occupancy(process.start[states])
+        failing = float(times @ process.counted.totals)
+        return 1 - failing if failing < 0.5 else float(times @ ends), times
 
     def long_run(self, progress: Progress | None) -> LongRun:
         return self._kept("long run", np.empty(0), lambda: LongRun(self.process.jumps, progress))
@@ -90,7 +115,8 @@ class Solution:
         return last[1]
 
     def _undefined(self, measure: str, long_run: LongRun) -> UndefinedError:
-        names, owners = self.system.flow.names, self.system.owners[self._states]
+        names = self.system.flow.names
+        owners = np.append(self.system.owners, self.system.recovering)[self._states]
         groups = [
             listed([names[component] for component in np.unique(owners[states])], most=4)
             for states in long_run.classes[:_CLASSES_NAMED]

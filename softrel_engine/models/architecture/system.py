@@ -18,7 +18,10 @@ from softrel_engine.models.checks import as_numbers
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Arrays run over components, or over the flow's transfers. A *state* is one stage of a component."""
+    """Arrays run over components, or over the flow's transfers.
+
+    A *state* is one stage of a component. After those comes one for each that takes time to recover.
+    """
 
     flow: Flow
     profile: Floats
@@ -30,10 +33,28 @@ class System:
     restart_profile: Floats
     stages: Indices
     stage_ratio: Floats
+    visit_failures: Floats  # the chance that a visit ends in a primary failure
+    recovery_times: Floats
+
+    @cached_property
+    def recovering(self) -> Indices:
+        """The components that take time to recover, in the order of their states."""
+        return np.flatnonzero(self.recovery_times)
+
+    @property
+    def size(self) -> int:
+        return len(self.owners) + len(self.recovering)
+
+    @cached_property
+    def down_states(self) -> Indices:
+        """Each component's state of recovery, or -1."""
+        states = np.full(len(self.stages), -1)
+        states[self.recovering] = np.arange(len(self.owners), self.size)
+        return states
 
     @cached_property
     def owners(self) -> Indices:
-        """The component of each state."""
+        """The component of each state in which the system is up."""
         return np.repeat(np.arange(len(self.stages)), self.stages)
 
     @cached_property
@@ -47,16 +68,25 @@ class System:
     @cached_property
     def state_primary_rates(self) -> Floats:
         stage = np.arange(len(self.owners)) - self.first_states[self.owners]
-        return self.primary_rates[self.owners] * self.stage_ratio[self.owners] ** stage
+        rates = self.primary_rates[self.owners] * self.stage_ratio[self.owners] ** stage
+        rates[self.last_states] += self.flow.visit_rates * self.stages * self.visit_failures
+        return rates
+
+    @cached_property
+    def passing(self) -> Floats:
+        """The factor on the rates at which a last stage ends well.
+
+        Each of k stages runs k times as fast, which keeps the mean visit time.
+        """
+        return self.stages * (1 - self.visit_failures)
 
     @cached_property
     def last_stage_transfer_rates(self) -> Floats:
-        """Each of k stages runs k times as fast, which keeps the mean visit time."""
-        return self.flow.transfer_rates * self.stages[self.flow.sources]
+        return self.flow.transfer_rates * self.passing[self.flow.sources]
 
     def on_entry(self, distribution: Floats) -> Floats:
         """A distribution over components as one over states: a visit begins in the first stage."""
-        spread = np.zeros(len(self.owners))
+        spread = np.zeros(self.size)
         spread[self.first_states] = distribution
         return spread
 
@@ -73,6 +103,8 @@ def describe_system(
     restart: Any = None,
     stages: Any = 1,
     stage_ratio: Any = 1,
+    failure_per_visit: Any = 0,
+    recovery_times: Any = 0,
 ) -> System:
     """Check the caller's arguments, adding to `notes` whatever was assumed or adjusted."""
     names = flow.names
@@ -86,6 +118,13 @@ def describe_system(
         )
     elif restart is not None:
         restart_profile = _distribution(restart, names, "restart probabilities", notes)
+    visit_failures = per_component(failure_per_visit, names, "failure probabilities per visit")
+    for place in np.flatnonzero(visit_failures > 1)[:1]:
+        raise InputError(
+            f"The failure probability per visit of {quoted(names[place])} is {visit_failures[place]:g}. Give "
+            "0 to 1."
+        )
+    recoveries = per_component(recovery_times, names, "recovery times")
     return System(
         flow,
         profile,
@@ -96,6 +135,8 @@ def describe_system(
         restart_rows,
         restart_profile,
         *_stages(stages, stage_ratio, names),
+        visit_failures,
+        np.where(recoveries > 1e-100, recoveries, 0),
     )
 
 

@@ -12,6 +12,7 @@ from softrel_engine.errors import InputError, listed, quoted
 from softrel_engine.readers.reading import Guesses, Reading, counted, guessing
 from softrel_engine.readers.recognise import require_kind
 from softrel_engine.readers.tables import cells
+from softrel_engine.readers.tables.columns import unit_in
 from softrel_engine.readers.tables.extraction import read_table
 from softrel_engine.readers.tables.headers import Heading, column_options, parse_heading
 from softrel_engine.readers.tables.numbers import is_number
@@ -24,6 +25,10 @@ _LABELS = {
     "secondary_rate": "Secondary failure rate",
     "reliability": "Reliability per visit",
     "failure_chance": "Failure probability per visit",
+    "failures": "Failures seen",
+    "exposure": "Time observed",
+    "visits": "Visits observed",
+    "recovery_time": "Time to recover",
     "start": "Share of starts",
     "stages": "Stages",
     "stage_ratio": "Stage ratio",
@@ -36,6 +41,12 @@ _SYNONYMS = {
     "secondary_rate": "secondary, μ, mu, secondary μ, secondary mu",
     "reliability": "reliability, r, component reliability, module reliability, success probability",
     "failure_chance": "failure probability, failure prob, unreliability, pfd, error probability",
+    "failures": "failures, incidents, outages, errors, failures seen, failure count, observed failures",
+    "exposure": "exposure, exposure time, observed, observed time, observation time, operating time, "
+    "operation time, uptime, runtime, active time, active, hours, days, operating, observation period",
+    "visits": "visits, calls, requests, executions, demands, observed visits",
+    "recovery_time": "mttr, recovery, recovery time, time to recover, restart time, time to restart, "
+    "repair time, time to repair, time to restore, time to recovery",
     "start": "start, starts, initial, entry, profile, user profile, usage profile, α, alpha, start α, "
     "initial distribution, start user profile, starting",
     "stages": "stages, phases, stage count",
@@ -45,7 +56,7 @@ _FILLER = {"mean", "average", "avg", "of", "the", "number", "num", "n", "i"}
 _RATE_WORDS = {"rate", "rates", "failure", "failures", "intensity"}
 _SHARE_WORDS = {"probability", "prob", "share", "weight"}
 _NAME_WORDS = {"name", "names", "component", "components", "service", "module", "state", "node"}
-_TIMED = ("visit_time", "primary_rate", "secondary_rate")
+_TIMED = ("visit_time", "primary_rate", "secondary_rate", "exposure", "recovery_time")
 
 
 @dataclass(frozen=True)
@@ -56,6 +67,8 @@ class Components:
     units: Mapping[str, str]
     """The time unit of each parameter whose heading states one. The numbers are not converted."""
     reading: Reading
+    is_active_time: bool = False
+    """Whether the heading of the time observed says that it is the component's own."""
 
     @property
     def failure_chances(self) -> list[float | None]:
@@ -97,8 +110,10 @@ def read_components(source: Source, *, choices: Mapping[str, str] | None = None)
             _check(key, block, values)
             if heading.is_percent:
                 values = cells.percent_to_share(block, values, guesses, title)
-            elif key in _TIMED and heading.time_unit and not (key == "visit_time" and heading.is_per_time):
+            elif key in _TIMED and heading.time_unit and (key.endswith("rate") or not heading.is_per_time):
                 units[key] = heading.time_unit
+            elif key == "exposure" and (unit := unit_in(heading.phrase)):
+                units[key] = unit
             elif key in _TIMED and heading.unit_text:
                 guesses.note(
                     f"The unit in {quoted(title)} is not recognised, so its numbers are taken as they stand. "
@@ -109,7 +124,8 @@ def read_components(source: Source, *, choices: Mapping[str, str] | None = None)
             columns[key] = tuple(None if math.isnan(value) else value for value in values.tolist())
         given = ", ".join(_LABELS[key].lower() for key in chosen)
         summary = f"A table of {counted(len(names), 'component')}, giving {given}."
-        return Components(tuple(names), columns, units, guesses.reading(summary))
+        is_active = "exposure" in chosen and "active" in headings[chosen["exposure"]].words
+        return Components(tuple(names), columns, units, guesses.reading(summary), is_active)
 
 
 def _with_units_in_header(table: Table, guesses: Guesses) -> Table:
@@ -131,7 +147,9 @@ def _with_units_in_header(table: Table, guesses: Guesses) -> Table:
 
 
 def _parameter(heading: Heading) -> str | None:
-    """The parameter that a heading names. The whole heading must fit: “repair time” is no visit time."""
+    """The parameter that a heading names. The whole heading must fit: “setup time” is no visit time."""
+    if _is_bare_failure_rate(heading):
+        return None
     words = set(heading.words) - _FILLER
     for key, synonyms in _SYNONYMS.items():
         optional = _RATE_WORDS if key.endswith("rate") else _SHARE_WORDS if key == "start" else set()
@@ -222,6 +240,10 @@ def _without_total(body: Table, name_column: int, guesses: Guesses) -> Table:
 
 def _check(key: str, block: Table, values: NDArray[np.float64]) -> None:
     cells.refuse(block, values < 0, f"is negative, which the {_LABELS[key].lower()} cannot be. Correct it.")
+    if key == "failures":
+        cells.refuse(
+            block, values % 1 > 0, "is no count of failures. Give a whole number, or head it as a rate."
+        )
     if key == "stages":
         wrong = (values < 1) | (values > np.floor(values))
         cells.refuse(block, wrong, "is not a number of stages. Give a whole number from 1 up.")

@@ -9,11 +9,15 @@ from softrel_engine.analyses.traces.chains import chains_of
 from softrel_engine.analyses.traces.rated import rated
 from softrel_engine.analyses.traces.requests.question import Question
 from softrel_engine.analyses.traces.scenario import TracesScenario
+from softrel_engine.analyses.wording import rounded
 from softrel_engine.fitting.requests import plain
+from softrel_engine.models.traces.expansion import END
 from softrel_engine.progress import Progress
+from softrel_engine.units import fitting_unit, length_in
 
 ORDER_TITLE = "Which order: AIC and BIC"
 RATES_TITLE = "The paper's model: rates per unit of time"
+_REQUESTS = 10_000
 _ESTIMATED = (
     "Components without figures of your own fail on each visit as often as they failed requests in the "
     "traces, with half a failure added over all, so that none is 0. This model knows nothing of retries, and "
@@ -42,9 +46,39 @@ def rates_section(question: Question, progress: Progress | None) -> Section:
 
 
 def as_architecture(question: Question) -> ArchitectureScenario:
-    scenario = _with_chances(question)
-    chain = chains_of(scenario).chain
-    return graphs.as_architecture(scenario, chain, building.setting_of(scenario, chain.names))
+    """The counted transfers, and each component's failures in its visits, so that their doubt goes along."""
+    scenario, paths, favour = question.scenario, question.paths, question.oversampling
+    counts, labels = plain.transfer_counts(paths, favour), [*paths.names, END]
+    visits = paths.visits() @ [favour, 1]
+    times = [
+        row.visit_time or scenario.default_visit_time
+        for row in building.component_rows(scenario, paths.names)
+    ]
+    components = [
+        {"name": name, "visit_time": time, "failures": int(failures), "visits": seen, "start": start}
+        for name, time, failures, seen, start in zip(
+            paths.names, times, question.failures, visits, counts[-1, :-1] / counts[-1].sum(), strict=True
+        )
+    ]
+    unit = scenario.time_unit
+    run = visits @ times / (paths.requests().sum(axis=0) @ [favour, 1])
+    period_unit = fitting_unit(_REQUESTS * run, unit)
+    return ArchitectureScenario.from_values(
+        {
+            "title": scenario.title,
+            "description": "The transfers and failures counted on Traces. The period holds about "
+            f"{_REQUESTS:,} requests, one after the other.",
+            "horizon": rounded(_REQUESTS * run * length_in(unit, period_unit)),
+            "time_unit": period_unit,
+            "visit_unit": unit,
+            "matrix_kind": "counts",
+            "components": [*components, {"name": END, "visit_time": min(times) / 1_000, "primary_rate": 0}],
+            "transfers": [
+                {"source": labels[i], "target": labels[j], "value": counts[i, j]}
+                for i, j in zip(*counts[:-1].nonzero(), strict=True)
+            ],
+        }
+    )
 
 
 def _with_chances(question: Question) -> TracesScenario:

@@ -1,0 +1,82 @@
+"""How sure the ranking is, how much of the spread is too little evidence, and what to measure further."""
+
+import numpy as np
+import pandas as pd
+
+from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
+from softrel_engine.analyses.result import Chart, Measure, Note, Section, Series, Table
+from softrel_engine.analyses.wording import percent
+from softrel_engine.arrays import Floats
+from softrel_engine.errors import quoted
+from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.models.architecture.doubt import Doubt
+
+LARGEST = "Chance of being the largest"
+_PART = "Share of the variance"
+_BARS = 10
+
+
+def cause_names(model: ArchitectureModel) -> np.ndarray:
+    return np.array(
+        [*model.names, *(f"{source} → {target}" for source, target in model.transfers)], dtype=object
+    )
+
+
+def ranges(model: ArchitectureModel, doubt: Doubt, draws: Floats, level: float) -> pd.DataFrame:
+    """By the name of each cause: the ends of its expected failures, and its chance of being the largest."""
+    low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    largest = np.bincount(draws.argmax(axis=1), minlength=draws.shape[1]) / len(draws)
+    frame = pd.DataFrame({"Low": low, "High": high, LARGEST: largest}, cause_names(model)[doubt.causes])
+    return frame[~frame.index.duplicated()]
+
+
+def notes(scenario: ArchitectureScenario, doubt: Doubt) -> list[Note]:
+    found = []
+    if not doubt.is_steady:
+        found.append(
+            Note(
+                "Failures do not come as a steady stream here, so the distribution of their count is "
+                "approximate. Its mean and variance are the model's at the estimated rates, plus the doubt."
+            )
+        )
+    if doubt.leaves_out_paths and scenario.horizon:
+        found.append(Note("With this many components, the counted transfers are taken as known.", "warning"))
+    return found
+
+
+def section(model: ArchitectureModel, doubt: Doubt) -> Section:
+    parts = pd.Series(doubt.from_rates, cause_names(model))
+    parts = parts[parts > 0].sort_values(ascending=False, kind="stable")
+    chance = doubt.from_chance
+    total = chance + parts.sum() + doubt.from_paths
+    rows = [("Chance", chance), *((f"Evidence on {name}", part) for name, part in parts.items())]
+    if doubt.from_paths > 1e-9 * total:
+        rows.append(("Evidence on the transfers", doubt.from_paths))
+    frame = pd.DataFrame(rows, columns=["Source of the spread", _PART]).sort_values(
+        _PART, ascending=False, kind="stable"
+    )
+    frame[_PART] /= total
+    caption = (
+        "Observing a component for as long again about halves its part. Chance stays whatever you measure."
+    )
+    table = Table("spread", "Why the count is uncertain", frame, caption, {_PART: "percent"})
+    worth = "the transfers" if doubt.from_paths > parts.max() else str(parts.index[0])
+    figures = (
+        Measure("spread_by_chance", "Chance", chance / total, style="percent", detail="of the variance"),
+        Measure(
+            "spread_by_evidence",
+            "Too little evidence",
+            1 - chance / total,
+            style="percent",
+            detail="of the variance",
+        ),
+        Measure(
+            "worth_measuring",
+            "Most worth measuring",
+            max(parts.max(), doubt.from_paths) / total,
+            text=quoted(worth, 24)[1:-1],
+            detail=f"{percent(max(parts.max(), doubt.from_paths) / total)} of the variance",
+        ),
+    )
+    chart = Chart(table, frame.columns[0], (Series(_PART, "bar"),), _PART, rows=slice(_BARS), ranking=True)
+    return Section("Chance, or too little evidence?", (chart,), figures=figures, wide=True)

@@ -1,0 +1,177 @@
+"""Availability: the downtime to expect, and the chance that it stays within the target."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
+from softrel_engine.analyses.charts import curves, time_grid
+from softrel_engine.analyses.result import Chart, Measure, Note, Rule, Section, Series, Table
+from softrel_engine.analyses.wording import counted, lasting, probability, rounded
+from softrel_engine.arrays import Floats
+from softrel_engine.errors import LimitError, UndefinedError, listed
+from softrel_engine.models.architecture import ArchitectureModel
+from softrel_engine.models.architecture.doubt import Doubt
+from softrel_engine.units import fitting_unit, length_in
+
+_TARGET = 0.999
+_EXACT_CURVE = 16  # components
+_POINTS = 14
+_BARS = 12
+
+
+@dataclass(frozen=True)
+class Uptime:
+    sentence: str
+    figures: tuple[Measure, ...]  # the first two are for cards
+    notes: tuple[Note, ...]
+    section: Section
+
+
+def uptime(scenario: ArchitectureScenario, model: ArchitectureModel, doubt: Doubt) -> Uptime | None:
+    if not scenario.horizon or not any(row.recovery_time for row in scenario.components):
+        return None
+    period, unit, target = scenario.horizon, scenario.time_unit, scenario.target or _TARGET
+    lost, budget = model.expected_downtime(period), (1 - target) * period
+    chances, is_exact = _chances(model, doubt, np.array([budget]), period, doubt.exists)
+    within, is_doubted = float(chances[0]), doubt.exists
+    shown = (
+        "over 99.9%" if within > 0.999 else "under 0.1%" if within < 0.001 else probability(round(within, 3))
+    )
+    figures = [
+        Measure(
+            "availability",
+            "Availability",
+            1 - lost.sum() / period,
+            style="probability",
+            help="The expected share of the period for which the system is up.",
+            detail=f"{lasting(lost.sum(), unit)} down",
+        ),
+        Measure(
+            "within_target",
+            f"Chance of {probability(target)}",
+            within,
+            style="probability",
+            help="That the period's downtime stays within the target.",
+            text=shown.capitalize(),
+            detail=f"at most {lasting(budget, unit)} down",
+        ),
+        Measure("expected_downtime", "Expected downtime", lost.sum(), f"{unit}s"),
+    ]
+    with suppress(UndefinedError):
+        figures.append(
+            Measure(
+                "long_run_availability", "In the long run", model.long_run_availability(), style="probability"
+            )
+        )
+    notes = []
+    if not is_exact and not (is_doubted and doubt.is_steady):
+        notes.append(
+            Note("The chance of meeting the target is approximate: it takes outages to come steadily.")
+        )
+    instant = [
+        row.name
+        for row, failing in zip(scenario.components, doubt.primary, strict=False)
+        if failing and row.recovery_time is None
+    ]
+    if instant:
+        notes.append(
+            Note(
+                f"No time to recover is given for {listed(instant)}, so those failures cost no downtime.",
+                "warning",
+            )
+        )
+    charts = (
+        _law(scenario, model, doubt, budget, lost.sum()),
+        _by_component(lost, unit),
+        _over_time(scenario, model),
+    )
+    return Uptime(
+        f"The chance of staying within {probability(target)} availability over {counted(period, unit)} is "
+        f"{shown}.",
+        tuple(figures),
+        tuple(notes),
+        Section("Availability", charts),
+    )
+
+
+def _chances(
+    model: ArchitectureModel, doubt: Doubt, downtimes: Floats, period: float, is_rough: bool
+) -> tuple[Floats, bool]:
+    """With whether they are exact."""
+    if not is_rough:
+        with suppress(LimitError):
+            return model.downtime_at_most(downtimes, period), True
+    return doubt.downtime_at_most(downtimes), False
+
+
+def _law(
+    scenario: ArchitectureScenario, model: ArchitectureModel, doubt: Doubt, budget: float, mean: float
+) -> Chart:
+    end = min(max(2 * budget, 3 * mean) or scenario.horizon, scenario.horizon)
+    downtimes, is_doubted = np.unique([*np.linspace(0, end, _POINTS), budget]), doubt.exists
+    chances, is_exact = _chances(
+        model, doubt, downtimes, scenario.horizon, is_doubted or len(model.names) > _EXACT_CURVE
+    )
+    unit, scale = _readable(end, scenario.time_unit)
+    frame = pd.DataFrame(
+        {f"Downtime ({unit}s)": downtimes * scale, "Chance of at most this much": chances.round(7)}
+    )
+    caption = (
+        "It allows for the doubt about the rates."
+        if is_doubted
+        else ""
+        if is_exact
+        else "The curve is approximate."
+    )
+    table = Table("downtime", "Downtime in the period", frame, caption, {frame.columns[1]: "percent"})
+    rule = Rule("x", budget * scale, "Target")
+    return Chart(table, frame.columns[0], (Series(frame.columns[1]),), frame.columns[1], rules=(rule,))
+
+
+def _by_component(lost: pd.Series, unit: str) -> Chart:
+    unit, scale = _readable(lost.max(), unit)
+    column = f"Expected downtime ({unit}s)"
+    frame = (
+        (scale * lost[lost > 0])
+        .sort_values(ascending=False, kind="stable")
+        .rename(column)
+        .rename_axis("Component")
+    )
+    table = Table("downtime-by-component", "Where downtime comes from", frame.reset_index())
+    return Chart(table, "Component", (Series(column, "bar"),), column, rows=slice(_BARS), ranking=True)
+
+
+def _over_time(scenario: ArchitectureScenario, model: ArchitectureModel) -> Chart:
+    longest = max(row.recovery_time or 0 for row in scenario.components) * length_in(
+        "minute", scenario.time_unit
+    )
+    slowest = max(row.visit_time or 0 for row in scenario.components) * length_in(
+        scenario.visit_unit, scenario.time_unit
+    )
+    is_timed = scenario.matrix_kind != "rates" and all(row.visit_time for row in scenario.components)
+    times = time_grid(
+        min(scenario.horizon, rounded(8 * max(longest, 10 * slowest), 1)) if is_timed else scenario.horizon
+    )
+    columns = {"Availability": model.availability(times)}
+    with suppress(UndefinedError):
+        columns["In the long run"] = np.full(len(times), model.long_run_availability())
+    caption = "The chance that the system is up at each moment, as it settles from its start."
+    return curves(
+        "availability",
+        "Availability over time",
+        caption,
+        scenario.time_unit,
+        times,
+        columns,
+        "Availability",
+        style="probability",
+        dashed=list(columns)[1:],
+    )
+
+
+def _readable(time: float, unit: str) -> tuple[str, float]:
+    """A unit for this time, and the factor into it."""
+    return (other := fitting_unit(time, unit)), length_in(unit, other)
