@@ -2,7 +2,7 @@
 
     python -m benchmarks.growth_speed FOLDER
 
-The folder holds `tohma.csv` and `sys1.csv`, which come with pysrat and Rsrat.
+The folder holds `tohma.csv` and `sys1.csv`, in the layout that pysrat reads.
 """
 
 import argparse

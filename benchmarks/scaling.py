@@ -108,7 +108,7 @@ CASES: list[tuple[str, int, Callable[[int], Work]]] = [
         500,
         lambda size: lambda: engine.JelinskiMoranda(size, 3).count_distribution(TIMES),
     ),
-    ("Nine fits and a forecast: gaps", 400, lambda size: fits(size, counted=False)),
+    ("All fits and a forecast: gaps", 400, lambda size: fits(size, counted=False)),
     ("The same: counted failures", 400, lambda size: fits(size, counted=True)),
     ("Debugging: errors", 200, debugging),
     (
