@@ -9,6 +9,7 @@ from uuid import uuid4
 import streamlit as st
 
 from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.dashboard.history import History
 from softrel_engine.errors import InputError
 from softrel_engine.examples import example, example_behind, example_names
 from softrel_engine.readers.reading import Reading
@@ -44,7 +45,8 @@ class Draft:
     problems: dict[str, str] = field(default_factory=dict)  # why it does not
     flagged: set[str] = field(default_factory=set)  # the fields that show a problem
     uploads: dict[str, Upload] = field(default_factory=dict)
-    previous: "Draft | None" = None
+    typed_cells: tuple[tuple[str, str], ...] = ()  # of a matrix, in rows that do not sum to 1 since
+    origin: object = field(default_factory=object)  # stands for the scenario that was opened
     _keys: dict[str, str] = field(default_factory=dict)
     _checked: Scenario | InputError | None = None
 
@@ -84,7 +86,16 @@ class Draft:
                 self._checked = error
         return self._checked
 
+    def has_source_of(self, other: "Draft") -> bool:
+        """Whether both grew from one scenario, with the same files read in the same way."""
+        keys = {*self.uploads, *other.uploads}
+        return self.origin is other.origin and all(self.uploads.get(k) is other.uploads.get(k) for k in keys)
+
+    def has_inputs_of(self, other: "Draft") -> bool:
+        return self.has_source_of(other) and (self.values, self.problems) == (other.values, other.problems)
+
     def snapshot(self) -> "Draft":
+        """Values are replaced and never changed in place, so it can share them."""
         return replace(
             self,
             values=dict(self.values),
@@ -92,8 +103,8 @@ class Draft:
             typed=dict(self.typed),
             problems=dict(self.problems),
             uploads=dict(self.uploads),
-            previous=None,
             _keys={},
+            _checked=None,
         )
 
 
@@ -101,27 +112,42 @@ def current_draft(family: str) -> Draft:
     if family not in _drafts():
         name = example_names(family)[0]
         open_scenario(example(name), name)
+        history(family).record(_drafts()[family])
     return _drafts()[family]
 
 
 def open_scenario(scenario: Scenario, example_name: str | None = None, *, handed_over: bool = False) -> None:
-    """Puts a scenario on its page. What was there can be brought back."""
-    before = _drafts().get(scenario.family)
+    """Puts a scenario on its page. Undo brings back what was there."""
     origin = scenario if handed_over else example_behind(scenario)
     _drafts()[scenario.family] = Draft(
         type(scenario),
         scenario.model_dump(),
         example_name,
         origin.model_dump() if origin else None,
-        previous=before.snapshot() if before else None,
         _checked=scenario,
     )
 
 
-def swap_with_previous(family: str) -> None:
-    draft = _drafts()[family]
-    if draft.previous:
-        _drafts()[family] = replace(draft.previous, previous=draft.snapshot())
+def history(family: str) -> History:
+    steps: History = st.session_state.setdefault(f"history-{family}", History())
+    return steps
+
+
+def ask_to_move(steps: int) -> None:
+    """Undo is -1 and redo 1. It waits for `settled_draft`, since the click may also end some typing."""
+    st.session_state["move"] = steps
+
+
+def settled_draft(family: str) -> Draft:
+    """The draft with its latest change recorded as a step, and then undone or redone if that was asked."""
+    draft, past, steps = current_draft(family), history(family), st.session_state.pop("move", 0)
+    past.record(draft)
+    if steps and past.can_move(steps):
+        restored = _drafts()[family] = past.move(steps)
+        for name, upload in draft.uploads.items():
+            if restored.uploads.get(name) is upload:  # a new upload box would be empty
+                restored._keys[f"upload-{name}"] = draft.key(f"upload-{name}")
+    return _drafts()[family]
 
 
 def baselines() -> dict[str, Scenario]:

@@ -73,11 +73,15 @@ class Form:
         self, name: str, hint: str, *, hide: Sequence[str] = (), names_used_in: Sequence[str] = ()
     ) -> None:
         """An editable table. Renaming in its first column renames in the tables `names_used_in` too."""
-        with st.container(gap="xsmall"):
-            st.markdown(f"**{self._fields[name].title}**")
-            st.caption(hint)
+        with self._titled(name, hint):
             table_editor.edit(self._draft, name, hide, names_used_in)
-            self._problem(name)
+
+    def transfers(self, hint: str) -> None:
+        """The matrix of an architecture, as a grid or a list."""
+        from softrel_engine.dashboard import matrix_editor  # the other pages need none of its model
+
+        with self._titled("transfers", hint):
+            matrix_editor.edit(self._draft)
 
     @contextmanager
     def folded(self, title: str, *, expanded: bool = False) -> Iterator[None]:
@@ -100,6 +104,14 @@ class Form:
         state[f"{key}-last"] = open_when, bool(panel.open)
         with panel:
             yield bool(panel.open)
+
+    @contextmanager
+    def _titled(self, name: str, hint: str) -> Iterator[None]:
+        with st.container(gap="xsmall"):
+            st.markdown(f"**{self._fields[name].title}**")
+            st.caption(hint)
+            yield
+            self._problem(name)
 
     def _parsed(self, name: str, parse: Callable[[str], Any], placeholder: str) -> None:
         draft = self._draft

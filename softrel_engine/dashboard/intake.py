@@ -21,12 +21,10 @@ def kinds_in(upload: Upload) -> list[Kinds]:
 def open_on(family: Family, upload: Upload, kinds: Sequence[Kinds]) -> None:
     """Hands files to the page for them, and goes there."""
     draft, places = current_draft(family.name), inputs_for(family, kinds)
-    before = draft.snapshot()
     for file in family.files:
         if file.key in places:
             draft.renew(f"upload-{file.key}")
             take(draft, file, Upload(tuple(upload.files[place] for place in places[file.key])))
-    draft.previous = before
     st.switch_page(page_file(family.name))
 
 

@@ -9,10 +9,17 @@ from softrel_engine.analyses.compare import compared
 from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
-from softrel_engine.dashboard import files, toolbar, uploads, view
+from softrel_engine.dashboard import files, outdated, toolbar, uploads, view
 from softrel_engine.dashboard.address import address, follow_link, keep_link
 from softrel_engine.dashboard.cache import computed
-from softrel_engine.dashboard.draft import Draft, baselines, current_draft, open_scenario, swap_with_previous
+from softrel_engine.dashboard.draft import (
+    Draft,
+    ask_to_move,
+    baselines,
+    history,
+    open_scenario,
+    settled_draft,
+)
 from softrel_engine.dashboard.form import Form
 from softrel_engine.dashboard.shell import page_file
 from softrel_engine.dashboard.sweeping import sweep_panel
@@ -26,7 +33,7 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
     if not follow_link(family):
         heading.title(FAMILIES[family].title, anchor=False)
         return
-    draft, presenting = current_draft(family), address().presenting
+    draft, presenting = settled_draft(family), address().presenting
     with heading:
         buttons = _header(family, draft)
     # Fixed slots: whatever happens to the answer, the tables being edited stay mounted.
@@ -43,22 +50,32 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
             with readings:
                 uploads.show_readings(draft, FAMILIES[family].files)
 
+    def show_outdated() -> None:
+        if not presenting and (last := outdated.last_result(draft)):
+            with answer:
+                outdated.show_answer(last)
+            outdated.show_charts(last)
+
     if scenario is None or is_arrival:
         show_inputs()
     if scenario is None:
+        show_outdated()
         return
-    link = keep_link(scenario, is_default=scenario is example(example_names(family)[0]))
-    digest, baseline = scenario.digest(), baselines().get(family)
+    digest, baseline, default = scenario.digest(), baselines().get(family), example_names(family)[0]
+    link = keep_link(scenario, is_default=draft.example == default and digest == example(default).digest())
     baseline_digest = baseline.digest() if baseline else ""
     with answer:
         result = _result(scenario, digest, baseline, baseline_digest, show_inputs)
         if result is not None and not presenting:
             _handoffs(result)
     if result is not None:
+        outdated.remember(draft, result)
         view.show_first_charts(result, digest)
     elif just_pinned:  # inputs without a result are no baseline
         toolbar.unpin(family)
         st.rerun()
+    else:
+        show_outdated()
     show_inputs()
     with buttons:
         toolbar.actions(scenario, result, link)
@@ -110,19 +127,20 @@ def _example_picker(family: str, draft: Draft) -> None:
             on_change=changed,
             placeholder="Your own data",
         )
-        if draft.previous:
-            st.button(
-                "Back to the inputs before",
-                on_click=swap_with_previous,
-                args=(family,),
-                type="tertiary",
-                icon=":material/undo:",
-                help="Brings back what was here before the last example or file. Press again to return.",
-            )
+        with st.container(horizontal=True):
+            for label, steps in (("Undo", -1), ("Redo", 1)):
+                st.button(
+                    label,
+                    on_click=ask_to_move,
+                    args=(steps,),
+                    type="tertiary",
+                    icon=f":material/{label.lower()}:",
+                    disabled=not history(family).can_move(steps),
+                )
 
 
 def _scenario(draft: Draft, place: st.delta_generator.DeltaGenerator) -> Scenario | None:
-    """The scenario, or else what stands in its way. A result for earlier inputs is never left showing."""
+    """The scenario, or else what stands in its way."""
     checked, problems = draft.checked(), list(draft.problems.values())
     with place:
         is_held = uploads.show_obstacles(draft, FAMILIES[draft.values["family"]].files)

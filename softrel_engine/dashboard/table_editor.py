@@ -1,44 +1,57 @@
-"""Editable tables. Every column is text, since a number column drops a typed 1e-9."""
+"""Editable tables. Every column is text, since a number column drops a typed 1e-9.
 
-from collections.abc import Mapping, Sequence
+A cell holds its exact number until it is typed in, and from then on the text.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 from pydantic.fields import FieldInfo
 
+from softrel_engine.analyses.edits import Rows
 from softrel_engine.analyses.inputs import shown_input
 from softrel_engine.analyses.scenario import label_of, row_type
+from softrel_engine.analyses.wording import as_typed
 from softrel_engine.dashboard.draft import Draft
 from softrel_engine.errors import InputError, quoted
 from softrel_engine.readers.tables.numbers import parse_number
 
-Cells = list[dict[str, str]]
+_DIGITS = 4
+_MOST_DIGITS = 8
 
 
-def edit(draft: Draft, name: str, hide: Sequence[str], names_used_in: Sequence[str]) -> None:
+def edit(
+    draft: Draft,
+    name: str,
+    hide: Sequence[str] = (),
+    names_used_in: Sequence[str] = (),
+    on_edit: Callable[[Rows], None] | None = None,
+) -> None:
+    """`on_edit` gets the table's values as they were before the edit."""
     columns = _columns(draft, name)
     labels = {
         column: label_of(field, draft.values) for column, field in columns.items() if column not in hide
     }
     key = f"{draft.key(name)}-{hash(tuple(labels.values()))}"
-    # An editor reports its edits against the table it started from, which must therefore stay as it is.
-    starts: dict[str, Cells] = st.session_state.setdefault("editor-starts", {})
-    place = f"{draft.values['family']}.{name}"
-    if key not in st.session_state:
-        starts[place] = _cells(draft, name)
-    start = starts[place]
+    start = starting_rows(draft, name, key)
 
     def changed() -> None:
-        before, after = _cells(draft, name), _edited(start, st.session_state[key], list(columns))
-        _take(draft, name, after)
+        values, before, after = draft.values[name], _rows(draft, name), _edited(start, st.session_state[key])
+        take(draft, name, after)
+        first = next(iter(columns))
         for other in names_used_in:
             _follow_renaming(
-                draft, other, *([row[next(iter(columns))] for row in rows] for rows in (before, after))
+                draft, other, *([row.get(first, "") for row in rows] for rows in (before, after))
             )
+        if on_edit:
+            on_edit(values)
 
+    cells = [[shown_cell(row.get(column)) for column in columns] for row in start]
     st.data_editor(
-        pd.DataFrame(start, columns=list(columns), dtype="str"),
+        pd.DataFrame(cells, columns=list(columns), dtype="str"),
         key=key,
         on_change=changed,
         num_rows="dynamic",
@@ -56,6 +69,48 @@ def edit(draft: Draft, name: str, hide: Sequence[str], names_used_in: Sequence[s
     )
 
 
+def starting_rows(draft: Draft, name: str, key: str) -> Rows:
+    """An editor reports its edits against the table it started from, which must therefore stay as it is."""
+    starts: dict[str, Rows] = st.session_state.setdefault("editor-starts", {})
+    place = f"{draft.values['family']}.{name}"
+    if key not in st.session_state:
+        starts[place] = _rows(draft, name)
+    return starts[place]
+
+
+def shown_cell(value: Any) -> str:
+    """A number that was worked out gets a few digits, beyond any nines. One that was written keeps all."""
+    if not isinstance(value, float) or not math.isfinite(value):
+        return shown_input(value)
+    if value.is_integer() or float(f"{value:.{_MOST_DIGITS}g}") == value:
+        return as_typed(value)
+    digits = max(_DIGITS, len(f"{abs(value):.0f}") + 1)
+    if abs(value - 1) < 0.01:
+        digits = 2 - math.floor(math.log10(abs(value - 1)))
+    return as_typed(float(f"{value:.{digits}g}"))
+
+
+def take(draft: Draft, name: str, typed: Rows) -> None:
+    """Rows that were not typed in are shared with the table before, so a step to undo costs little."""
+    draft.typed[name] = typed
+    columns = _columns(draft, name)
+    texts = [key for key, field in columns.items() if _is_text(field)]
+    rows = []
+    for row_number, row in enumerate(typed, 1):
+        for key in [key for key, cell in row.items() if isinstance(cell, str) and key not in texts]:
+            try:
+                row = {**row, key: parse_number(row[key])}
+            except InputError as error:
+                title = draft.scenario_type.model_fields[name].title
+                names = " to ".join(quoted(row[text]) for text in texts if row.get(text))
+                place = f"row {row_number}" + f" ({names})" * bool(names)
+                draft.problems[name] = f"{title}, {place}, {columns[key].title}: {error}"
+                return
+        if any(cell is not None for cell in row.values()):
+            rows.append(row)
+    draft.enter(name, rows)
+
+
 def _columns(draft: Draft, name: str) -> dict[str, FieldInfo]:
     rows = row_type(draft.scenario_type.model_fields[name])
     return rows.model_fields if rows else {}
@@ -65,41 +120,26 @@ def _is_text(field: FieldInfo) -> bool:
     return field.annotation is str
 
 
-def _cells(draft: Draft, name: str) -> Cells:
-    if name not in draft.typed:
-        columns = _columns(draft, name)
-        draft.typed[name] = [
-            {key: shown_input(row.get(key)) for key in columns} for row in draft.values[name]
-        ]
-    cells: Cells = draft.typed[name]
-    return cells
+def _rows(draft: Draft, name: str) -> Rows:
+    rows: Rows = draft.typed.get(name, draft.values[name])
+    return rows
 
 
-def _edited(start: Cells, edits: Mapping[str, Any], columns: list[str]) -> Cells:
+def _edited(start: Rows, edits: Mapping[str, Any]) -> Rows:
     changes = {int(position): cells for position, cells in edits["edited_rows"].items()}
     deleted = set(edits["deleted_rows"])
-    rows = [row | changes.get(position, {}) for position, row in enumerate(start) if position not in deleted]
-    return [{key: str(row.get(key) or "").strip() for key in columns} for row in rows + edits["added_rows"]]
+    rows = [
+        _typed_over(row, changes[position]) if position in changes else row
+        for position, row in enumerate(start)
+        if position not in deleted
+    ]
+    return rows + [_typed_over({}, cells) for cells in edits["added_rows"]]
 
 
-def _take(draft: Draft, name: str, cells: Cells) -> None:
-    draft.typed[name] = cells
-    columns = _columns(draft, name)
-    rows = []
-    for row_number, row in enumerate(cells, 1):
-        values: dict[str, str | float] = {}
-        for key, text in row.items():
-            try:
-                if text:
-                    values[key] = text if _is_text(columns[key]) else parse_number(text)
-            except InputError as error:
-                title = draft.scenario_type.model_fields[name].title
-                first = quoted(next(iter(row.values())))
-                draft.problems[name] = f"{title}, row {row_number} ({first}), {columns[key].title}: {error}"
-                return
-        if values:
-            rows.append(values)
-    draft.enter(name, rows)
+def _typed_over(row: Mapping[str, Any], cells: Mapping[str, Any]) -> dict[str, Any]:
+    texts = {key: str(cell or "").strip() for key, cell in cells.items() if key != "_index"}
+    changes = {key: text for key, text in texts.items() if text != shown_cell(row.get(key))}
+    return {key: cell for key, cell in {**row, **changes}.items() if cell != ""}
 
 
 def _follow_renaming(draft: Draft, table: str, before: list[str], after: list[str]) -> None:
@@ -112,8 +152,11 @@ def _follow_renaming(draft: Draft, table: str, before: list[str], after: list[st
     }
     if renamed:
         names = [key for key, field in _columns(draft, table).items() if _is_text(field)]
-        cells = [
-            row | {key: renamed.get(row[key], row[key]) for key in names} for row in _cells(draft, table)
-        ]
-        _take(draft, table, cells)
+
+        def followed(row: Mapping[str, Any]) -> Mapping[str, Any]:
+            changes = {key: renamed[row[key]] for key in names if row.get(key) in renamed}
+            return {**row, **changes} if changes else row
+
+        take(draft, table, [followed(row) for row in _rows(draft, table)])
         draft.renew(table)
+        draft.typed_cells = tuple((renamed.get(a, a), renamed.get(b, b)) for a, b in draft.typed_cells)

@@ -29,7 +29,6 @@ def uploader(draft: Draft, file: FileInput) -> None:
         if not uploaded:
             draft.uploads.pop(file.key, None)
             return
-        draft.previous = draft.snapshot()
         files = tuple((each.name, each.getvalue()) for each in (uploaded if file.adds_up else [uploaded]))
         intake.take(draft, file, Upload(files))
 

@@ -42,9 +42,7 @@ def draw_form(form: Form) -> None:
             )
             if not form.has_upload(files.MATRIX):  # an upload's reading has this control
                 form.choice("matrix_kind")
-            form.table(
-                "transfers", "Where control goes next, and the probability that the handover itself fails."
-            )
+            form.transfers("Where control goes next, and the probability that the handover itself fails.")
             form.table(
                 "restarts", "Where a run resumes after a primary failure. By default it starts afresh."
             )
