@@ -60,6 +60,8 @@ def _read(draft: Draft, file: FileInput) -> bool:
     if upload.found is None:
         changes = edits.after_new_file(kind, values, imported.values, draft.entered & {*file.suggests})
         draft.entered -= changes.keys()
+        if not file.by_name:
+            draft.typed_cells = ()
     else:
         changes = edits.after_rereading(
             kind, values, upload.found, imported.values, draft.entered, file.suggests

@@ -121,7 +121,11 @@ class Visitor:
     def edit_cell(self, table, row, column, text):
         grid = self.main.get_by_test_id("stDataFrame").nth(table)
         grid.scroll_into_view_if_needed()
+        # A grid can miss a click that comes in the same instant as the pointer, as a hand's never does.
+        grid.hover(position={"x": 70, "y": 50})
+        self.page.wait_for_timeout(500)
         grid.click(position={"x": 70, "y": 50})
+        self.page.wait_for_timeout(300)
         for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
             self.page.wait_for_timeout(150)
             self.page.keyboard.press(key)

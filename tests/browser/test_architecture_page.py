@@ -74,7 +74,7 @@ def test_a_mistake_is_shown_at_its_cause_and_costs_nothing(analyst, tmp_path):
     before = analyst.figures()
     analyst.type("Confidence", "ninety")
     expect(analyst.page.get_by_test_id("stSidebar").get_by_test_id("stAlert")).to_contain_text("ninety")
-    expect(analyst.charts).to_have_count(0)
+    expect(analyst.main).to_contain_text("Out of date")
     analyst.type("Confidence", "90%")
     (tmp_path / "bad.csv").write_text("from,a,b\na,0,oops\nb,1,0\n")
     analyst.upload("Transition matrix", tmp_path / "bad.csv")
