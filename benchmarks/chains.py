@@ -8,6 +8,7 @@ from softrel_engine.arrays import Floats
 COMPONENTS = 50
 COUNTS = 45  # the peers' chain is cut here, where under 1e-12 is left
 CV = 0.75
+RING_END = 100.0
 
 
 def architecture(jumps: float) -> tuple[Floats, Floats, Floats]:
@@ -24,9 +25,22 @@ def architecture(jumps: float) -> tuple[Floats, Floats, Floats]:
     return rates * jumps / rates.sum(axis=1).max(), primary, secondary
 
 
-def counting_rates(jumps: float) -> sparse.csr_array:
+def ring(seed: int) -> tuple[Floats, Floats, Floats]:
+    """A ring with 8% of all other transfers, and about ten failures by `RING_END`."""
+    random = np.random.default_rng(seed)
+    calls = (random.random((COMPONENTS, COMPONENTS)) < 0.08) | np.roll(np.eye(COMPONENTS, dtype=bool), 1, 1)
+    np.fill_diagonal(calls, False)
+    primary, secondary = random.uniform(0, 0.1, (2, COMPONENTS))
+    return calls * random.uniform(0.2, 1, calls.shape), primary, secondary
+
+
+def counting(kind: str, size: float) -> tuple[Floats, Floats, Floats, float]:
+    """The rates and the last time. `size` is the seed of a ring, and otherwise the number of jumps."""
+    return (*ring(int(size)), RING_END) if kind == "ring" else (*architecture(size), 1.0)
+
+
+def counting_rates(rates: Floats, primary: Floats, secondary: Floats) -> sparse.csr_array:
     """The paper's block generator, without its diagonal."""
-    rates, primary, secondary = architecture(jumps)
     failing = np.diag(secondary) + np.outer(primary, np.eye(COMPONENTS)[0])
     return sparse.csr_array(
         sparse.kron(sparse.eye_array(COUNTS), sparse.csr_array(rates))

@@ -22,12 +22,12 @@ from softrel_engine.arrays import Floats
 Work = Callable[[], Any]
 
 
-def our_counting(jumps: float, times: int) -> Work:
-    rates, primary, secondary = chains.architecture(jumps)
+def our_counting(kind: str, size: float, times: int) -> Work:
+    rates, primary, secondary, end = chains.counting(kind, size)
 
     def work() -> Floats:
         model = softrel_engine.ArchitectureModel(rates, primary_rates=primary, secondary_rates=secondary)
-        return model.count_distribution(np.linspace(1 / times, 1, times))[:, : chains.COUNTS - 1]
+        return model.count_distribution(np.linspace(end / times, end, times))[:, : chains.COUNTS - 1]
 
     return work
 
@@ -42,8 +42,9 @@ def our_debugging(errors: int, times: int) -> Work:
 
 def _problem(kind: str, size: float) -> tuple[sparse.csr_array, sparse.csr_array, float]:
     """Rates, the matrix that sums states into counts, and the last time."""
-    if kind == "counting":
-        rates, end = chains.counting_rates(size), 1.0
+    if kind != "debugging":
+        transfers, primary, secondary, end = chains.counting(kind, size)
+        rates = chains.counting_rates(transfers, primary, secondary)
         counts: Any = np.arange(rates.shape[0]) // chains.COMPONENTS
     else:
         (rates, counts), end = chains.debugging_rates(int(size)), chains.debugging(int(size))[2]
@@ -130,15 +131,20 @@ def _difference(ours: Measurement, peer: Measurement) -> float:
 CASES: list[tuple[str, Contender, list[tuple[str, Contender, str]]]] = [
     (
         "Counting, δt = 400, 200 times",
-        partial(our_counting, 400, 200),
+        partial(our_counting, "counting", 400, 200),
         [
             ("`expm_multiply`", partial(scipy_peer, "expm_multiply", "counting", 400, 200), "5×"),
             ("Storm, one time", partial(storm, "counting", 400), ""),
         ],
     ),
     (
+        "Counting, ring, 200 times",
+        partial(our_counting, "ring", 0, 200),
+        [("`expm_multiply`", partial(scipy_peer, "expm_multiply", "ring", 0, 200), "5×")],
+    ),
+    (
         "Counting, δt = 4e5",
-        partial(our_counting, 4e5, 1),
+        partial(our_counting, "counting", 4e5, 1),
         [("Storm", partial(storm, "counting", 4e5), "100×")],
     ),
     (
@@ -176,7 +182,8 @@ def main() -> int:
                 f"{difference:.0e}",
             )
     mild, stiff = (
-        each.seconds for each in side_by_side([partial(our_counting, jumps, 1) for jumps in (4e5, 4e9)])
+        each.seconds
+        for each in side_by_side([partial(our_counting, "counting", jumps, 1) for jumps in (4e5, 4e9)])
     )
     print(
         f"\nCounting at δt = 4e9 takes {duration(stiff)}: {stiff / mild:.2f} times the time at 4e5 (target "

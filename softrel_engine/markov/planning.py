@@ -42,13 +42,13 @@ def product_seconds(size: int, rows: float) -> float:
     return 2 * rows * size * (size + 40) / _DENSE_FLOPS
 
 
-def sweep_seconds(rates: Rates, ticks: float, columns: float) -> float:
-    """Estimated time to carry `columns` vectors through a sweep."""
+def sweep_seconds(rates: Rates, ticks: float, columns: float, calls: float = 3) -> float:
+    """Estimated time to carry `columns` vectors through a sweep, with at most `calls` calls a tick."""
     if rates.is_dense:
         tick = product_seconds(rates.size, columns + 4)
     else:
         tick = columns * (rates.entries + 3 * rates.size) / _SPARSE_ENTRIES
-    return (ticks + 10 * math.sqrt(ticks) + 30) * (tick + _CALL_SECONDS * min(columns, 3))
+    return (ticks + 10 * math.sqrt(ticks) + 30) * (tick + _CALL_SECONDS * min(columns, calls))
 
 
 def doubling_seconds(size: int, ticks: float, times: int, products: float, extra: float = 0) -> float:

@@ -20,6 +20,7 @@ _BLOCK = 32
 _ROUND = 4
 _STRIDE = 16
 _STRIDE_PRODUCTS = 150  # of full matrices, to build a stride
+_STRIDE_CALLS = 0.5  # to NumPy for each tick: the ticks of a stride share theirs
 
 _Advance = Callable[[Floats], tuple[Floats, Floats]]
 """From `[state, count]` to the counts before each of some ticks, `[tick, count]`, and the state after."""
@@ -27,14 +28,26 @@ _Advance = Callable[[Floats], tuple[Floats, Floats]]
 
 def seconds(process: CountingProcess, ticks: float, mean: float, variance: float) -> float:
     width = min(14 * math.sqrt(variance), mean + 7 * math.sqrt(variance), ticks) + 10
+    if _takes_strides(process, ticks):
+        return 2 * _building_seconds(process) + planning.sweep_seconds(
+            process.jumps, ticks, width, _STRIDE_CALLS
+        )
     return planning.sweep_seconds(process.jumps, ticks, width)
+
+
+def _building_seconds(process: CountingProcess) -> float:
+    return _STRIDE_PRODUCTS * planning.product_seconds(process.jumps.size, process.jumps.size)
+
+
+def _takes_strides(process: CountingProcess, ticks: float) -> bool:
+    jumps = process.jumps
+    return jumps.is_dense and 2 * _building_seconds(process) < planning.sweep_seconds(jumps, ticks, 20)
 
 
 def solve(process: CountingProcess, times: Floats, pace: float, report: Progress) -> Floats:
     mixture, size = poisson.Mixture(pace * times, 36), process.jumps.size
     cutoff, ones = NEGLIGIBLE / mixture.ticks, np.ones(size)
-    building = _STRIDE_PRODUCTS * planning.product_seconds(size, size)
-    if process.jumps.is_dense and 2 * building < planning.sweep_seconds(process.jumps, mixture.ticks, 20):
+    if _takes_strides(process, mixture.ticks):
         advance: _Advance = partial(strides.advance, backwards=strides.stride(process, pace, _STRIDE, cutoff))
     else:
         advance = _tick_by_tick(process, pace)
