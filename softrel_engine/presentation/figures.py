@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from softrel_engine.analyses.result import Band, Chart, Graph, Rule, Series
+from softrel_engine.presentation.graph_figure import graph_spec
 from softrel_engine.presentation.style import (
     BANDS,
     DATA,
@@ -34,8 +35,6 @@ def figure(chart: Chart | Graph) -> go.Figure:
 def figure_spec(chart: Chart | Graph) -> Spec:
     """The figure as plain data for plotly.js."""
     if isinstance(chart, Graph):
-        from softrel_engine.presentation.graph_figure import graph_spec  # networkx is slow to import
-
         return graph_spec(chart)
     frame = chart.table.frame.iloc[chart.rows]
     return _ranking(chart, frame) if chart.ranking else _curves(chart, frame)

@@ -1,143 +1,258 @@
-"""A graph as a Plotly figure."""
+"""A graph as a Plotly figure.
 
-from collections import Counter
+The figure does not know its width. So the boxes are bars, whose text Plotly shrinks to fit, and the
+drawing keeps its height while it narrows with the page.
+"""
 
-import networkx as nx
-import numpy as np
-import pandas as pd
+import math
+from dataclasses import dataclass
 
 from softrel_engine.analyses.result import GRAPH_EDGES, GRAPH_NODES, Graph
 from softrel_engine.analyses.wording import number, percent
-from softrel_engine.presentation.graph_layout import Point, place_nodes, route_edge
-from softrel_engine.presentation.style import HEIGHT, MUTED, PALETTE, SHARE_SCALE, Spec, layout, literal
+from softrel_engine.presentation.graph_layout import lay_out
+from softrel_engine.presentation.graph_places import at_places
+from softrel_engine.presentation.graph_rows import Edge
+from softrel_engine.presentation.graph_shapes import (
+    FONT_SIZE,
+    Drawing,
+    Point,
+    Route,
+    Stroke,
+    size_for,
+    wrapped,
+)
+from softrel_engine.presentation.style import HEIGHT, PALETTE, SHARE_SCALE, Spec, layout, literal
 
-_ROW_LETTERS = 45  # that fit across a chart which shares its row
-_ARROW_AT = 13  # of the 21 points of an edge
+_INK = "#1C2733"
+_PLAIN_FILL = "#DCEBF8"
+_EDGE = "#8C96A3"
+_WIDEST = 1.25  # the drawing's width on a wide page, against the layout's
+_PADDING = 8
+_SLIVER = 5  # the height of the empty axis, which lies in the padding
+_KEY_HEIGHT = 58
+_LABEL_ROOM = 54
+
+
+@dataclass(frozen=True)
+class _Content:
+    """What is drawn of a graph."""
+
+    chart: Graph
+    lines: dict[str, list[str]]  # in each box
+    weights: dict[Edge, float]  # the heaviest first
+    shares: dict[Edge, float]  # a node's is under (name, "")
+    labels: dict[Edge, str]
+    top: float  # the share with the strongest colour
 
 
 def graph_spec(chart: Graph) -> Spec:
-    frame = chart.table.frame
-    is_node = frame[chart.target] == ""
-    nodes = frame[is_node].head(GRAPH_NODES)
-    names = nodes[chart.source]
-    edges = frame[~is_node & frame[chart.source].isin(names) & frame[chart.target].isin(names)]
-    edges = edges.nlargest(GRAPH_EDGES, chart.weight)
-    graph = nx.DiGraph()
-    graph.add_nodes_from(names)
-    graph.add_edges_from(zip(edges[chart.source], edges[chart.target], strict=True))
-    fixed = {name: np.array(place) for name, place in (chart.places or {}).items()}
-    places = fixed or place_nodes(graph, chart.roots)
-    top = max(float(frame[chart.share].max()), 1e-300) if chart.share else 1.0
-    xs, ys = np.array(list(places.values())).T
-    hidden = {"visible": False, "fixedrange": False}
+    content = _content(chart)
+    drawing = _drawing(content)
+    points = [point for route in drawing.routes for point in route.points]
+    for box in drawing.boxes.values():
+        points += [(box.x + side * box.width / 2, box.y + side * box.height / 2) for side in (-1, 1)]
+    xs, ys = zip(*points, strict=True)
+    beside, key = _LABEL_ROOM if chart.label else _PADDING, _KEY_HEIGHT * bool(chart.share)
+    left, right, middle = min(xs) - beside, max(xs) + beside, (min(ys) + max(ys)) / 2
+    height = max(math.ceil(max(ys) - min(ys)) + 2 * _PADDING, HEIGHT - key - 24)
+    hidden: Spec = {"visible": False}
+    sliver = {"domain": [0, _SLIVER / height], "range": [0, _SLIVER / _WIDEST]}
     return {
-        "data": [*_edges(chart, edges, places, top), _nodes(chart, nodes, places, top)],
+        "data": [
+            *_lines(content, drawing),
+            _boxes(content, drawing),
+            _arrowheads(content, drawing),
+            {"type": "scatter", "x": [], "y": [], "yaxis": "y2"},
+        ],
         "layout": layout(
-            xaxis=hidden | {"range": [xs.min() - 0.6, xs.max() + 0.6]},
-            yaxis=hidden | {"range": [ys.min() - 0.55, 0.55]},
-            annotations=_labels(chart, edges, places),
-            margin={"l": 8, "r": 12, "t": 12, "b": 68 if chart.share else 8},
+            xaxis=hidden | {"range": [left, right], "constrain": "domain"},
+            yaxis=hidden | {"range": [middle + height / 2, middle - height / 2]},
+            # Tied to an empty axis, x stops growing on a wide page, and on a narrow one that axis gives way.
+            yaxis2=hidden | sliver | {"scaleanchor": "x", "constrain": "domain"},
+            annotations=[_label(content, route) for route in drawing.routes if chart.label],
+            margin={"l": 0, "r": 0, "t": 24, "b": key, "pad": 0, "autoexpand": False},
             showlegend=False,
             hovermode="closest",
-            height=int(np.clip(150 - 75 * ys.min(), HEIGHT, 760)),
+            barmode="overlay",
+            height=height + key + 24,
         ),
     }
 
 
-def _nodes(chart: Graph, nodes: pd.DataFrame, places: dict[str, Point], top: float) -> Spec:
-    names = list(nodes[chart.source])
-    marker: Spec = {"size": 26 if len(names) <= 12 else 18, "color": PALETTE[0]}
-    hints, in_row = [literal(name) for name in names], Counter(place[1] for place in places.values())
+def drawing_of(chart: Graph) -> Drawing:
+    return _drawing(_content(chart))
+
+
+def _content(chart: Graph) -> _Content:
+    frame = chart.table.frame
+    is_node = frame[chart.target] == ""
+    nodes = frame[is_node].head(GRAPH_NODES)
+    names = nodes[chart.source].tolist()
+    edges = frame[~is_node & frame[chart.source].isin(names) & frame[chart.target].isin(names)]
+    edges = edges.sort_values(chart.weight, ascending=False, kind="stable").head(GRAPH_EDGES)
+    pairs = list(zip(edges[chart.source], edges[chart.target], strict=True))
+    lines, shares, top = {name: wrapped(name) for name in names}, {}, 0.0
     if chart.share:
-        hints = [f"{hint}: {percent(share)}" for hint, share in zip(hints, nodes[chart.share], strict=True)]
-        marker |= {
-            "color": nodes[chart.share].tolist(),
-            "cmin": 0,
-            "cmax": top if top > 1e-300 else 1,
-            "colorscale": [[i / (len(SHARE_SCALE) - 1), colour] for i, colour in enumerate(SHARE_SCALE)],
-            "colorbar": {
-                "title": {"text": literal(chart.share), "side": "top", "font": {"size": 12}},
-                "orientation": "h",
-                "thickness": 8,
-                "len": 0.6,
-                "y": 0,
-                "yanchor": "top",
-                "tickformat": ".2~%",
-                "nticks": 5,
-                "outlinewidth": 0,
-            },
-        }
+        keys = [*((name, "") for name in names), *pairs]
+        shares = dict(zip(keys, [*nodes[chart.share], *edges[chart.share]], strict=True))
+        top = float(frame[chart.share].max())
+    if top > 0:
+        lines = {name: [*own, _brief(shares[name, ""])] for name, own in lines.items()}
+    weights = dict(zip(pairs, edges[chart.weight], strict=True))
+    labels = dict(zip(pairs, edges[chart.label], strict=True)) if chart.label else {}
+    return _Content(chart, lines, weights, shares if top > 0 else {}, labels, top)
+
+
+def _brief(share: float) -> str:
+    return "<0.1%" if 0 < share < 0.001 else percent(round(share, 3) if share < 0.999 else share)
+
+
+def _drawing(content: _Content) -> Drawing:
+    chart, sizes = content.chart, {name: size_for(lines) for name, lines in content.lines.items()}
+    if chart.places:
+        return at_places(sizes, list(content.weights), chart.places)
+    return lay_out(sizes, list(content.weights), chart.roots)
+
+
+def _boxes(content: _Content, drawing: Drawing) -> Spec:
+    names, boxes = list(drawing.boxes), list(drawing.boxes.values())
+    texts = [[literal(line) for line in content.lines[name]] for name in names]
+    hints, inks = [literal(name) for name in names], [_INK] * len(names)
+    marker: Spec = {"color": _PLAIN_FILL, "cornerradius": 7, "line": {"color": PALETTE[0], "width": 1}}
+    if content.shares:
+        shares = [content.shares[name, ""] for name in names]
+        hints = [f"{hint}: {percent(share)}" for hint, share in zip(hints, shares, strict=True)]
+        inks = ["#FFFFFF" if share > 0.88 * content.top else _INK for share in shares]
+        texts = [[*own, f'<span style="font-size:85%">{share}</span>'] for *own, share in texts]
+        marker |= {"color": shares, "line": {"width": 0}, **_key(content)}
     return {
-        "type": "scatter",
-        "mode": "markers+text",
-        "x": [places[name][0] for name in names],
-        "y": [places[name][1] for name in names],
-        "text": [
-            f"<b>{literal(name, min(18, _ROW_LETTERS // in_row[places[name][1]]))}</b>" for name in names
-        ],
-        "textposition": [_label_side(places[name]) for name in names],
-        "textfont": {"size": 12},
+        "type": "bar",
+        "orientation": "h",
+        "base": [round(box.x - box.width / 2, 1) for box in boxes],
+        "x": [round(box.width, 1) for box in boxes],
+        "y": [round(box.y, 1) for box in boxes],
+        "width": [round(box.height, 1) for box in boxes],
+        "text": ["<br>".join(lines) for lines in texts],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"size": FONT_SIZE + 1, "color": inks, "weight": 500},
         "hovertext": hints,
         "hoverinfo": "text",
         "marker": marker,
-        "cliponaxis": False,
     }
 
 
-def _labels(chart: Graph, edges: pd.DataFrame, places: dict[str, Point]) -> list[Spec]:
-    labels = []
-    for edge in edges.to_dict("records") if chart.label else ():
-        curve = route_edge(edge[chart.source], edge[chart.target], places)
-        (x, y), (across, up) = curve[7].tolist(), curve[-1] - curve[0]
-        side = (
-            {"yanchor": "bottom"}
-            if abs(up) < 0.1
-            else {"xanchor": "right" if up > 0 and not across else "left"}
-        )
-        labels.append({"x": x, "y": y, "text": literal(edge[chart.label]), "showarrow": False, **side})
-    return labels
+def _key(content: _Content) -> Spec:
+    return {
+        "cmin": 0,
+        "cmax": content.top,
+        "colorscale": [[i / (len(SHARE_SCALE) - 1), colour] for i, colour in enumerate(SHARE_SCALE)],
+        "colorbar": {
+            "title": {"text": literal(content.chart.share), "side": "top", "font": {"size": 11}},
+            "orientation": "h",
+            "thickness": 7,
+            "lenmode": "pixels",
+            "len": 190,
+            "y": 0,
+            "yanchor": "top",
+            "ypad": 6,
+            "tickvals": [0, content.top],
+            "ticktext": ["0%", percent(content.top)],
+            "tickfont": {"size": 11},
+            "outlinewidth": 0,
+        },
+    }
 
 
-def _label_side(place: Point) -> str:
-    """Away from the edges, which all leave the top row downwards."""
-    return "top center" if place[1] == 0 else "bottom center"
+def _look(content: _Content, edges: list[Edge], quiet: bool) -> tuple[str, float]:
+    """The colour and width for the strongest of `edges`."""
+    share = max(content.shares.get(edge, 0.0) for edge in edges)
+    shade = round((len(SHARE_SCALE) - 1) * share / content.top + 0.35) if share > 0 else 0
+    heaviest, weight = next(iter(content.weights.values())), content.weights[edges[0]]
+    steps = round(3 * weight / heaviest) if heaviest > 0 and not quiet else 0
+    return SHARE_SCALE[shade] if shade else _EDGE, 1 + 0.5 * steps
 
 
-def _edges(chart: Graph, edges: pd.DataFrame, places: dict[str, Point], top: float) -> list[Spec]:
-    """One trace for each look, and one for all arrowheads: every trace and marker is slow to draw."""
-    lines: dict[tuple[str, int], Spec] = {}
-    heads: list[list[float]] = []  # in pairs: an unseen point gives the next its direction
-    sizes, colours, hints = list[float](), list[str](), list[str]()
-    heaviest = edges[chart.weight].max()
-    for edge in edges.to_dict("records"):
-        share = edge[chart.share] if chart.share else 0.0
-        shade = round((len(SHARE_SCALE) - 1) * share / top + 0.35)
-        colour = SHARE_SCALE[min(shade, len(SHARE_SCALE) - 1)] if shade else MUTED
-        width = 1 + round(2 * (edge[chart.weight] / heaviest) ** 0.5) if heaviest > 0 else 1
-        hint = f"{literal(edge[chart.source])} → {literal(edge[chart.target])}"
-        hint += f"<br>{literal(chart.weight)}: {number(edge[chart.weight])}"
-        hint += f"<br>{literal(chart.share)}: {percent(share)}" if chart.share else ""
-        curve = route_edge(edge[chart.source], edge[chart.target], places).round(3)
-        line = lines.setdefault((colour, width), _line(colour, width))
-        line["x"] += [*curve[:, 0].tolist(), None]
-        line["y"] += [*curve[:, 1].tolist(), None]
-        heads += curve[_ARROW_AT - 1 : _ARROW_AT + 1].tolist()
-        sizes += [0, 8 + 1.5 * width]
-        colours += [colour] * 2
-        hints += [hint] * 2
-    arrow = {"symbol": "arrow", "angleref": "previous", "opacity": 1, "line": {"width": 0}}
-    arrows = {
+def _lines(content: _Content, drawing: Drawing) -> list[Spec]:
+    """One trace for each look, since every trace is slow to draw."""
+    strokes: dict[tuple[str, float, bool], dict[Stroke, None]] = {}
+    for route in drawing.routes:
+        edge = (route.source, route.target)
+        look = _look(content, [edge, edge[::-1]] if route.both_ways else [edge], route.returns)
+        own = [list(stroke) for stroke in route.strokes]
+        # A line stops under its arrowhead, whose tip it would blunt.
+        own[-1][-1] = _towards(own[-1][-1], own[-1][-2], 4)
+        own[0][0] = _towards(own[0][0], own[0][1], 4 * route.both_ways)
+        strokes.setdefault((*look, route.returns), {}).update(dict.fromkeys(map(tuple, own)))
+    return [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "x": [x for stroke in own for x in (*(round(x, 1) for x, _ in stroke), None)],
+            "y": [y for stroke in own for y in (*(round(y, 1) for _, y in stroke), None)],
+            "hoverinfo": "skip",
+            "line": {"color": colour, "width": width, "dash": "2px,3px" if quiet else "solid"},
+        }
+        for (colour, width, quiet), own in sorted(strokes.items(), key=lambda item: item[0][0] != _EDGE)
+    ]
+
+
+def _towards(start: Point, end: Point, distance: float) -> Point:
+    part = distance / max(math.dist(start, end), distance, 1e-9)
+    return start[0] + part * (end[0] - start[0]), start[1] + part * (end[1] - start[1])
+
+
+def _arrowheads(content: _Content, drawing: Drawing) -> Spec:
+    """Markers in pairs: an unseen one gives the next its direction. Each tells its edges' figures."""
+    heads: dict[tuple[Point, Point], list[Edge]] = {}
+    quiet = set[tuple[Point, Point]]()
+    for route in drawing.routes:
+        points, edge = route.points, (route.source, route.target)
+        heads.setdefault(head := (points[-2], points[-1]), []).append(edge)
+        if route.both_ways:
+            heads[head := (points[1], points[0])] = [edge[::-1]]
+        if route.both_ways or route.returns:
+            quiet.add(head)
+    looks = [_look(content, edges, head in quiet) for head, edges in heads.items()]
+    hints = ["<br>".join(_hint(content, edge) for edge in edges) for edges in heads.values()]
+    places = [point for before, tip in heads for point in (_towards(tip, before, 5), tip)]
+    return {
         "type": "scatter",
         "mode": "markers",
-        "x": [x for x, _ in heads],
-        "y": [y for _, y in heads],
-        "hovertext": hints,
+        "x": [round(x, 2) for x, _ in places],
+        "y": [round(y, 2) for _, y in places],
+        "hovertext": [hint for hint in hints for _ in range(2)],
         "hoverinfo": "text",
-        "marker": arrow | {"size": sizes, "color": colours},
+        "marker": {
+            "symbol": "arrow",
+            "angleref": "previous",
+            "opacity": 1,
+            "line": {"width": 0},
+            "size": [size for _, width in looks for size in (0, 7 + 2 * width)],
+            "color": [colour for colour, _ in looks for _ in range(2)],
+        },
     }
-    return [*lines.values(), arrows]
 
 
-def _line(colour: str, width: int) -> Spec:
-    look = {"color": colour, "width": 0.8 * width}
-    return {"type": "scatter", "mode": "lines", "x": [], "y": [], "hoverinfo": "skip", "line": look}
+def _hint(content: _Content, edge: Edge) -> str:
+    chart = content.chart
+    hint = f"{literal(edge[0])} → {literal(edge[1])}<br>{literal(chart.weight)}: "
+    hint += number(content.weights[edge])
+    return hint + (f"<br>{literal(chart.share)}: {percent(content.shares[edge])}" if content.shares else "")
+
+
+def _label(content: _Content, route: Route) -> Spec:
+    """On the left of the way that the edge goes, which is away from an opposite edge."""
+    points = route.points
+    (x0, y0), (x1, y1) = points[len(points) // 2 - 1 : len(points) // 2 + 1]
+    along = 0.25 if x0 == x1 else 0.5  # upright edges have more room beside their start
+    return {
+        "x": x0 + along * (x1 - x0),
+        "y": y0 + along * (y1 - y0),
+        "text": literal(content.labels[route.source, route.target]),
+        "showarrow": False,
+        "font": {"size": FONT_SIZE},
+        "xanchor": "center" if y0 == y1 else "left" if y1 > y0 else "right",
+        "yanchor": "middle" if x0 == x1 else "bottom" if x1 > x0 else "top",
+    }

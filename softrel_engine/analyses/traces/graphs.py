@@ -53,7 +53,7 @@ def chain_graph(key: str, title: str, chain: HighOrderChain) -> Graph:
         }
     )
     caption = (
-        "Thicker arrows are likelier."
+        "Thicker arrows are likelier, and dotted ones return to the start."
         if chain.order == 1
         else "Each state is a component with the path that led to it."
     )
