@@ -33,6 +33,7 @@ _FORMATS = (
     ("Jaeger", read_jaeger, (rb"spans", rb"spanID|traceID|processes")),
     ("Zipkin", read_zipkin, (rb"traceId", rb"id", rb"timestamp|localEndpoint|annotations")),
 )
+_LONGEST_HEADINGS = 2**20
 
 
 def span_batches(upload: Upload) -> tuple[str, Iterator[Spans]] | None:
@@ -57,6 +58,9 @@ def _is_table(upload: Upload) -> bool:
     if (answer := upload.guesses.answer("layout", LAYOUTS)) not in (None, "spans"):
         return False
     if answer is None and not upload.shows_spans:
+        top = upload.data[:_LONGEST_HEADINGS]
+        if upload.is_text and len(top) == _LONGEST_HEADINGS and b"\n" not in top and b"\r" not in top:
+            return False  # one long run, which is not worth splitting into cells
         try:
             if is_xes(upload.data) or not heads_spans(list(read_top(upload, 20).cells[0])):
                 return False
