@@ -65,7 +65,7 @@ def test_the_chance_of_being_the_largest_is_a_beta_tail():
     )
     ends = stats.gamma.ppf([0.05, 0.95], 5.5, scale=0.5)
     np.testing.assert_allclose(ranking.loc["a", ["Low", "High"]].astype(float), ends, rtol=0.05)
-    assert "“a” is the largest source with 7" in result.summary
+    assert "The largest source is “a”, with 7" in result.summary
 
 
 def test_the_least_observed_component_is_most_worth_measuring():

@@ -36,7 +36,8 @@ def test_an_invented_jira_export_can_be_filtered_to_its_bugs(visitor, server, tm
 
 
 def test_a_geometric_fit_reaches_the_safety_page_in_one_click(visitor, server):
-    visitor.open(f"{server}/growth").click("Take the geometric fit to Safety")
+    visitor.open(f"{server}/growth").choose("Example", "NTDS")
+    visitor.click("Take the geometric fit to Safety")
     expect(visitor.field("Ratio k")).to_have_value("0.9548107")  # NTDS, by a 40-digit profile likelihood
     expect(visitor.main).to_contain_text("the system is safe with")
     expect(visitor.main).to_contain_text("are stand-ins")

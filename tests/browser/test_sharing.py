@@ -72,7 +72,7 @@ def test_an_upload_stays_with_its_visitor_and_a_large_one_travels_as_a_file(new_
     owner = new_visitor().open(f"{server}/growth")
     owner.upload("Failure data", tmp_path / "secret.csv")
     other = new_visitor().open(f"{server}/growth")
-    expect(other.main).to_contain_text("NTDS")
+    expect(other.main).to_contain_text("System test")
     expect(other.main).not_to_contain_text("secret")
     owner.page.get_by_test_id("stPopoverButton").filter(has_text="Share").click()
     expect(owner.page.get_by_test_id("stPopoverBody")).to_contain_text("too large for a link")

@@ -11,7 +11,7 @@ from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
 from softrel_engine.analyses.architecture.uptime import uptime
 from softrel_engine.analyses.result import LaterSection, Measure, Note, Result, Section
 from softrel_engine.analyses.scenario import FieldError
-from softrel_engine.analyses.wording import counted, lasting, number, probability
+from softrel_engine.analyses.wording import counted, lasting, number, probability, rounded
 from softrel_engine.errors import UndefinedError
 from softrel_engine.models.architecture import ArchitectureModel
 from softrel_engine.models.architecture.doubt import CountLaw, Doubt
@@ -69,6 +69,8 @@ def _over_time(
         *([doubts.section(model, doubt)] if is_doubted else []),
         LaterSection(spread.SPREAD_TITLE, partial(spread.spread_section, scenario, model, law)),
     ]
+    if available:
+        sections.append(available.course)
     if not shares.empty:
         sections.append(LaterSection(ranking.GAINS_TITLE, partial(ranking.gains_section, scenario, model)))
     sections += [
@@ -127,7 +129,11 @@ def _figures(
     reliability = float(law.reliability([scenario.horizon])[0])
     return (
         Measure(
-            "expected_failures", "Expected failures", counts.expected, help="The average over the period."
+            "expected_failures",
+            "Expected failures",
+            counts.expected,
+            help="The average over the period.",
+            text="" if law is model else number(rounded(counts.expected, 2)),
         ),
         Measure(
             "failures_at_most",

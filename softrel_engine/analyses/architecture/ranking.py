@@ -51,7 +51,7 @@ def leader_sentence(shares: pd.DataFrame) -> str:
     if first["kind"] == "transfer":
         who = f"the transfer from {who} to {quoted(first['target'])}"
     if LARGEST in shares:
-        return f"{who[0].upper()}{who[1:]} is the largest source with {odds(first[LARGEST])} probability."
+        return f"The largest source is {who}, with {odds(first[LARGEST])} probability."
     return f"The largest share, {percent(first['share'])}, comes from {who}."
 
 

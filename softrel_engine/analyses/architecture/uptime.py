@@ -8,7 +8,7 @@ import pandas as pd
 
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
 from softrel_engine.analyses.charts import curves, time_grid
-from softrel_engine.analyses.result import Chart, Measure, Note, Rule, Section, Series, Table
+from softrel_engine.analyses.result import Chart, LaterSection, Measure, Note, Rule, Section, Series, Table
 from softrel_engine.analyses.wording import counted, lasting, probability, rounded
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError, UndefinedError, listed
@@ -20,6 +20,7 @@ _TARGET = 0.999
 _EXACT_CURVE = 16  # components
 _POINTS = 14
 _BARS = 12
+_COURSE = "Availability over time"
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Uptime:
     figures: tuple[Measure, ...]  # the first two are for cards
     notes: tuple[Note, ...]
     section: Section
+    course: LaterSection
 
 
 def uptime(scenario: ArchitectureScenario, model: ArchitectureModel, doubt: Doubt) -> Uptime | None:
@@ -86,7 +88,6 @@ def uptime(scenario: ArchitectureScenario, model: ArchitectureModel, doubt: Doub
     charts = (
         _law(scenario, model, doubt, budget, lost.sum()),
         _by_component(lost, unit),
-        _over_time(scenario, model),
     )
     return Uptime(
         f"The chance of staying within {probability(target)} availability over {counted(period, unit)} is "
@@ -94,6 +95,7 @@ def uptime(scenario: ArchitectureScenario, model: ArchitectureModel, doubt: Doub
         tuple(figures),
         tuple(notes),
         Section("Availability", charts),
+        LaterSection(_COURSE, lambda _: Section(_COURSE, (_over_time(scenario, model),), wide=True)),
     )
 
 
@@ -161,7 +163,7 @@ def _over_time(scenario: ArchitectureScenario, model: ArchitectureModel) -> Char
     caption = "The chance that the system is up at each moment, as it settles from its start."
     return curves(
         "availability",
-        "Availability over time",
+        _COURSE,
         caption,
         scenario.time_unit,
         times,

@@ -3,6 +3,8 @@
 from functools import partial
 
 from softrel_engine.analyses.growth import comparison, duane, headline, outlook, predictions
+from softrel_engine.analyses.growth.cost import cost_section
+from softrel_engine.analyses.growth.effort import effort_section
 from softrel_engine.analyses.growth.explore import explore
 from softrel_engine.analyses.growth.files import failure_data
 from softrel_engine.analyses.growth.method import FITTING
@@ -15,6 +17,7 @@ from softrel_engine.fitting.growth.predictive import Predictive, draws_for
 from softrel_engine.progress import Progress, portion
 
 _FEW_FAILURES = 10
+_MODEL_REACH = 10  # times the data; the forecast without a model gives no time longer than they are
 
 
 def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Result:
@@ -43,14 +46,15 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
         notes.append(Note(text, "warning"))
 
     summary = f"{headline.sentences(scenario, answer)} {trend.sentence}"
-    headlines = (
-        headline.testing_figure(scenario, answer),
-        headline.coming_figure(scenario, answer),
-        headline.faults_figure(scenario, answer),
-        trend.figure,
-    )
+    coming, faults = headline.coming_figure(scenario, answer), headline.faults_figure(scenario, answer)
+    testing = headline.testing_figure(scenario, answer)
+    if chosen:
+        costs = cost_section(scenario, chosen.expected_failures, _MODEL_REACH * data.duration)
+    else:
+        costs = cost_section(scenario, predictive.expected, data.duration)
     sections: list[Section | LaterSection] = [
         outlook.forecast_section(scenario, data, answer.course),
+        *filter(None, [costs, effort_section(scenario, data, predictive.expected)]),
         outlook.trend_section(scenario, data),
         comparison.models_section(scenario, data, fits),
         LaterSection(outlook.BACKTEST_TITLE, partial(outlook.backtest_section, scenario, data)),
@@ -62,8 +66,16 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
             LaterSection(duane.TITLE, partial(duane.section, scenario, data, fits)),
             LaterSection(predictions.TITLE, partial(predictions.section, scenario, fits.ranked)),
         ]
-    handoffs = _handoffs(scenario, fits)
-    return Result(summary, headlines, tuple(notes), tuple(sections), FITTING, handoffs, (trend.latest,))
+    return Result(
+        summary,
+        (coming, trend.figure, faults, testing),
+        tuple(notes),
+        tuple(sections),
+        FITTING,
+        _handoffs(scenario, fits),
+        further=(trend.latest,),
+        card_keys=tuple(card.key for card in (testing, coming, faults, trend.figure)),
+    )
 
 
 def _handoffs(scenario: GrowthScenario, fits: comparison.Fits) -> tuple[Handoff, ...]:

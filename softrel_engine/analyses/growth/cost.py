@@ -25,6 +25,8 @@ def cost_section(
         return Section(
             _TITLE, notes=(Note("Enter the cost of a failure in the field, and of testing.", "warning"),)
         )
+    if not reach:
+        return None
     found = savings(expected, scenario.field_cost - (scenario.fix_cost or 0), scenario.testing_cost, reach)
     units, ends, is_drawn = (
         f"{scenario.time_unit}s",
@@ -41,6 +43,9 @@ def cost_section(
         return number(round(span) if span >= 10 else rounded(span))
 
     spread = f"{shown(low)} to {shown(high)}" if high < reach else f"{shown(low)} or more"
+    detail = f"in hindsight {spread}, {probability(scenario.level)} sure"
+    if not low and high >= reach:
+        detail = "in hindsight, any time may prove best"
     figures = (
         Measure(
             "cheapest_release",
@@ -53,7 +58,7 @@ def cost_section(
             else f"{shown(found.best)} {units}"
             if found.best
             else "Now",
-            detail=f"in hindsight {spread}, {probability(scenario.level)} sure" if is_drawn else "",
+            detail=detail if is_drawn else "",
             low=low if is_drawn else None,
             high=(high if high < reach else np.inf) if is_drawn else None,
         ),
@@ -62,7 +67,7 @@ def cost_section(
             _SAVING,
             found.most,
             text=number(rounded(found.most, 3)),
-            detail="against a release today",
+            detail="by then, against a release today",
         ),
     )
     caption = "The cost of the field failures that it averts, less that of their fixes and of the testing."

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from softrel_engine.analyses.charts import curves, distribution_chart, quantile_band, time_column, time_grid
+from softrel_engine.analyses.growth.cost import cost_section
 from softrel_engine.analyses.growth.method import EXPLORING
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Chart, LaterSection, Measure, Note, Result, Section, Series, Table
@@ -18,6 +19,7 @@ from softrel_engine.models import growth
 from softrel_engine.progress import Progress
 
 _REMOVAL_TITLE = "Time to remove faults"
+_COST_REACH = 10  # times the testing time
 
 
 def explore(scenario: GrowthScenario, progress: Progress | None) -> Result:
@@ -74,6 +76,7 @@ def explore(scenario: GrowthScenario, progress: Progress | None) -> Result:
                 _course(scenario, model, times, found, band),
             ),
         ),
+        *filter(None, [cost_section(scenario, model.expected_failures, _COST_REACH * scenario.test_time)]),
         Section(
             "Reliability",
             (

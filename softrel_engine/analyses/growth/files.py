@@ -29,6 +29,9 @@ def failure_data(scenario: GrowthScenario) -> FailureData:
 def data_fields(data: FailureData) -> dict[str, Any]:
     """The scenario's fields for these data, with periods in proportion to them."""
     rows = zip(data.lengths.tolist(), data.counts.tolist(), strict=True)
+    mission = rounded(data.duration / max(data.total, 10), 1)
+    if data.is_counts:  # counts say nothing of a time shorter than their intervals
+        mission = max(mission, rounded(data.duration / data.observations, 2))
     return {
         "data_kind": "counts" if data.is_counts else "gaps",
         "gaps": [] if data.is_counts else [{"gap": gap} for gap in data.gaps.tolist()],
@@ -36,7 +39,7 @@ def data_fields(data: FailureData) -> dict[str, Any]:
         "tail": data.tail,
         "data_until": None,
         "horizon": rounded(data.duration / 5, 1),
-        "mission": rounded(data.duration / max(data.total, 10), 1),
+        "mission": mission,
     }
 
 

@@ -147,7 +147,10 @@ def coming_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
 
 def faults_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
     low, middle, high = answer.faults_left
-    text, detail = number(round(middle, 1), 3), f"{interval(low, high)}, {probability(scenario.level)} sure"
+    top = (
+        rounded(high, 2) if 10 * middle < high < math.inf and high > 100 else high
+    )  # a far tail has few digits
+    text, detail = number(round(middle, 1), 3), f"{interval(low, top)}, {probability(scenario.level)} sure"
     if answer.model and math.isinf(middle):
         text, detail = "No limit", "in this model"
     elif math.isinf(high) and not answer.model:

@@ -15,7 +15,7 @@ from softrel_engine.units import AnyUnit
 MODES = {"fit": "Fit to failure data", "explore": "Explore by parameters"}
 MARKOV_MODELS = {name: shape.title for name, shape in SHAPES.items() if isinstance(shape, MarkovShape)}
 EXPLORED_MODELS = MARKOV_MODELS | {"mttf-growth": "Geometric, as MTTF growth", "custom": "A list of rates"}
-FITTED_MODELS = {"best": "The best by AIC"} | {name: shape.title for name, shape in SHAPES.items()}
+FITTED_MODELS = {"best": "No single model"} | {name: shape.title for name, shape in SHAPES.items()}
 DATA_KINDS = {"gaps": "Gaps between failures", "counts": "Failures per interval"}
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ class GrowthScenario(TrackedScenario):
     fitted_model: FittedModel = entry(
         "best",
         "Model",
-        "For faults left and further testing. The forecast rests on no single model.",
+        "Choose one to take the whole answer from it.",
         values_since={name: shape.since for name, shape in SHAPES.items()},
     )
     data_kind: Literal["gaps", "counts"] = entry("gaps", "The data are", "Each kind has its own table.")
