@@ -12,7 +12,10 @@ class PlainFigure(go.Figure):
     """
 
     def __init__(self, spec: Spec) -> None:
-        super().__init__(layout={"template": {}}, _validate=False)
+        try:
+            super().__init__(layout={"template": {}}, _validate=False)
+        except (TypeError, ValueError):  # `_validate` is private; without it only the empty layout is checked
+            super().__init__(layout={"template": {}})
         self._spec = spec
 
     def to_dict(self) -> Spec:
