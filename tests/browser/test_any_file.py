@@ -110,7 +110,6 @@ def test_a_filter_that_matches_nothing_can_be_cleared(visitor, server, tmp_path)
 
 def test_another_reading_keeps_edited_cells(visitor, server, saved):
     visitor.open(f"{server}/architecture").upload("Transition matrix", saved("from,to,value\na,b,2\nb,a,6\n"))
-    visitor.click("Edit the components")
     visitor.edit_cell(table=0, row=1, column=2, text="0.5")
     visitor.choose("The numbers are", "Rates")
     scenario = scenario_of(visitor)
