@@ -28,7 +28,25 @@ from softrel_engine.readers.trackers.filters import FILTER, Where, filter_by
 
 
 class Analysis:
-    """An answer, as the page gives it. It prints as a summary, and displays itself in Jupyter."""
+    """An answer, as the page gives it. It prints as a summary, and displays itself in Jupyter.
+
+    Attributes:
+        summary: the answer in a sentence or two.
+        notes: the notes and warnings that the page shows under it.
+        figures: the headline figures by key, each a `Measure`.
+        family: the page that answered.
+        reading: how the files were understood, as a `Reading`.
+        scenario: all the inputs. `analyse` takes it again, with any inputs that you change.
+
+    Example:
+        >>> answer = analyse(family="safety", mission=50)
+        >>> round(answer.figures["safety"].value, 4)
+        0.9401
+        >>> answer.tables["hazard"].columns.tolist()
+        ['Time (hours)', 'Hazard (per hour)']
+        >>> answer.plot("hazard").layout.title.text
+        'Hazard'
+    """
 
     def __init__(self, scenario: Scenario, result: Result, reading: Reading) -> None:
         self.scenario, self.result, self.reading = scenario, result, reading
@@ -60,7 +78,7 @@ class Analysis:
         return drawn.update_layout(title=chart.table.title, margin_t=drawn.layout.margin.t + 50)
 
     def save(self, folder: str | os.PathLike[str], *, sparing: Sequence[Path] = ()) -> list[Path]:
-        """Writes the scenario, the CSV files and the report, and returns their paths.
+        """Writes the scenario, the CSV files and the report into `folder`, and returns their paths.
 
         Files among `sparing` are not overwritten.
         """
@@ -106,17 +124,25 @@ def analyse(
 ) -> Analysis:
     """Answer data files, DataFrames or a scenario as their page would.
 
-    `family` names the page, where the files leave it open. `where` filters a tracker export. `choices`
-    answers the questions of the reading, or overrules its guesses. `inputs` are the scenario's fields.
-    A source may be a folder of traces, whose files an `executor` reads in parallel.
+    Args:
+        sources: paths, binary files, DataFrames, a folder of traces, or a scenario. Several may go together,
+            such as a matrix and its component parameters, or the pages of one export.
+        family: the page: "architecture", "traces", "growth", "debugging" or "safety". By default it is
+            recognised from the files.
+        where: keeps the issues of a tracker export that have one of the given values in each given column.
+        choices: answers to the reading's questions, such as `{"date_order": "dmy"}`. They also overrule its
+            guesses.
+        executor: a `concurrent.futures.Executor` that reads many files of traces in parallel.
+        progress: called with the share done. Without it, a bar on stderr follows the reading of many files.
+        inputs: the inputs of the page, such as `horizon=30` or `level="95%"`. A wrong name is an error that
+            lists the right ones.
 
-    >>> import pandas as pd
-    >>> counts = pd.DataFrame({"week": range(1, 9), "failures": [14, 11, 9, 9, 5, 4, 2, 2]})
-    >>> answer = analyse(counts, horizon=4)
-    >>> answer.family, answer.reading.summary
-    ('growth', 'Failures per interval: 56 failures in 8 intervals over 8 weeks.')
-    >>> answer.figures["forecast"].low <= answer.figures["forecast"].high
-    True
+    Example:
+        >>> import pandas as pd
+        >>> counts = pd.DataFrame({"week": range(1, 9), "failures": [14, 11, 9, 9, 5, 4, 2, 2]})
+        >>> answer = analyse(counts, horizon=4)
+        >>> answer.family, answer.reading.summary
+        ('growth', 'Failures per interval: 56 failures in 8 intervals over 8 weeks.')
     """
     with guessing(choices) as guesses:
         filter_by(where, guesses)

@@ -4,15 +4,33 @@ from collections.abc import Iterable, Mapping, Sequence
 
 
 class InputError(ValueError):
-    """The input is wrong. The message says what, where, and what to do."""
+    """The input is wrong. The message says what, where, and what to do. It is a `ValueError`.
+
+    Example:
+        >>> FailureData.from_counts([4, 2.5])
+        Traceback (most recent call last):
+        softrel_engine.errors.InputError: Count number 2 is 2.5. Give whole numbers.
+    """
 
 
 class LimitError(InputError):
-    """The input passes a stated limit. The message gives the limit and the value."""
+    """The input passes a stated limit. The message gives the limit and the value.
+
+    Example:
+        >>> JelinskiMoranda(faults=10**9, phi=0.01)
+        Traceback (most recent call last):
+        softrel_engine.errors.LimitError: There are 1,000,000,000 faults; the limit is ...
+    """
 
 
 class NoEstimateError(InputError):
-    """The data give a model no finite estimate. The message says why."""
+    """The data give a model no finite estimate. The message says why.
+
+    Example:
+        >>> fit_growth(FailureData([30, 14, 9, 6, 3, 1]), "goel-okumoto")  # failures come ever faster
+        Traceback (most recent call last):
+        softrel_engine.errors.NoEstimateError: Goel-Okumoto has no finite estimate: ...
+    """
 
 
 class UndefinedError(InputError):

@@ -25,7 +25,21 @@ GRAPH_EDGES = 70
 
 @dataclass(frozen=True)
 class Measure:
-    """One number with its name. `text` is shown in its place where words say it better."""
+    """One figure of an answer.
+
+    Attributes:
+        label: its name on the page.
+        value: the number, or None if the data cannot give it.
+        low, high: the ends of its range, or None if it has no range. An open end is infinite.
+        unit: the unit of the value, if it has one.
+        text: what the page shows in place of the value, where words say it better.
+        detail: the small print under the value.
+
+    Example:
+        >>> figure = analyse(family="safety", mission=50).figures["time_unsafe"]
+        >>> figure.label, round(figure.value, 1), figure.unit
+        ('Expected time unsafe', 2.4, 'hours')
+    """
 
     key: str
     label: str
@@ -34,9 +48,9 @@ class Measure:
     style: Style = "number"
     help: str = ""
     text: str = ""
-    detail: str = ""  # small print under the number
+    detail: str = ""
     baseline: "Measure | None" = None
-    low: float | None = None  # of its range, if it has one; infinite where that is open
+    low: float | None = None
     high: float | None = None
 
     def __post_init__(self) -> None:

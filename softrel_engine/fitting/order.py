@@ -20,13 +20,20 @@ _FOLDS = 5
 def order_scores(
     runs: Iterable[Sequence[object]], max_order: int, *, parameters: Literal["graph", "full"] = "graph"
 ) -> pd.DataFrame:
-    """Log-likelihood, parameters, AIC and BIC for the orders from 1.
+    """Score how many earlier components the next one depends on. The lowest AIC or BIC is best.
 
-    "graph" counts the parameters of the paths that the call graph allows, and "full" the paper's
-    N^K (N - 1). A lone run is one unbroken sequence, whose first `max_order` symbols are not scored.
+    The DataFrame has a row for each order, and the columns `log_likelihood`, `parameters`, `aic` and `bic`.
 
-    >>> int(order_scores(["abd", "cbe"] * 50, 3)["bic"].idxmin())
-    2
+    Args:
+        runs: sequences of component names. A lone run is taken as one unbroken sequence, whose first
+            `max_order` components are not scored.
+        max_order: the highest order to score.
+        parameters: "graph" counts the parameters of the paths that the call graph allows, and "full" those
+            of all paths, as the paper does.
+
+    Example:
+        >>> int(order_scores(["abd", "cbe"] * 50, 3)["bic"].idxmin())
+        2
     """
     as_option(parameters, "parameter count", ("graph", "full"))
     scores = Scores(Runs.of(runs), as_order(max_order))

@@ -41,7 +41,7 @@ _SUREST = 1 - 1e-9
 
 
 class DebuggingModel:
-    """When errors are detected and fixed.
+    """A queue in which errors are detected one by one, and fixed oldest first.
 
     Args:
         detection_rates: for each error to come, one over the mean interval before it is detected.
@@ -51,6 +51,10 @@ class DebuggingModel:
         backlog: errors already open at time 0. They count as detected.
         approximation: "phase-type" is a true distribution; "coxian" is the paper's, unclipped.
         detection_skewness: fits a third moment where the approximation can; see `notes`.
+
+    Attributes:
+        errors: the backlog and the errors to come, together.
+        notes: what the approximation could not match.
 
     Example:
         >>> round(DebuggingModel([0.5, 0.2], [1, 1]).time_to_fix(2, 0.9), 2)
@@ -143,15 +147,16 @@ class DebuggingModel:
         return times
 
     def no_failure_probability(self, t: float, tau: float, *, published: bool = False) -> float:
-        """P(no new error is detected in (t, t + tau]).
+        """P(no new error is detected between `t` and `t + tau`).
 
-        With `published`, the paper's (14), which counts a detection only if no error is open at t.
+        With `published`, the paper's formula, which counts a detection only if no error is open at t.
         """
         return float(self.no_failure_probabilities([as_duration(t, "time")], tau, published=published)[0])
 
     def no_failure_probabilities(
         self, times: ArrayLike, tau: float, *, published: bool = False, progress: Progress | None = None
     ) -> Floats:
+        """`no_failure_probability` for several times."""
         ending, published = self._ending(as_duration(tau, "mission")), as_flag(published, "published")
         stages = self._stages(self._both if published else self._detecting, times, progress)[:, :-1]
         chances = 1 - np.tensordot(stages, ending, 2)

@@ -32,7 +32,18 @@ _TINY = 1e-300
 
 
 class GrowthModel:
-    """The measures that all the growth models share."""
+    """The measures that the growth models share. Failure i comes at the rate λ(i), and its fault is removed.
+
+    Attributes:
+        faults: how many faults there are at the start; infinite in the geometric model.
+
+    Example:
+        >>> model = CustomDFI([2, 1])
+        >>> model.count_distribution([1]).round(3).tolist()
+        [[0.135, 0.465, 0.4]]
+        >>> round(model.time_to_remove(2, probability=0.9), 2)
+        2.97
+    """
 
     def __init__(self, rates: Floats, faults: float, **parameters: float) -> None:
         if not (rates <= LARGEST).all():
@@ -41,7 +52,6 @@ class GrowthModel:
             )
         self._rates = rates
         self.faults = faults
-        """How many faults there are at the start; infinite in the geometric model."""
         self._parameters = ({"faults": faults} if faults < math.inf else {}) | parameters
 
     def __repr__(self) -> str:
@@ -56,10 +66,12 @@ class GrowthModel:
         return birth.distribution(self._rates, as_times(times), progress)
 
     def expected_failures(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        """The expected number of faults found by t."""
         rows = self.count_distribution(times, progress=progress)
         return rows @ np.arange(rows.shape[1])
 
     def variance(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
+        """The variance of the number of faults found by t."""
         rows = self.count_distribution(times, progress=progress)
         counts = np.arange(rows.shape[1])
         return (rows * (counts - (rows @ counts)[:, None]) ** 2).sum(axis=1)
@@ -67,7 +79,7 @@ class GrowthModel:
     def mission_reliability(
         self, times: ArrayLike, mission: float, *, progress: Progress | None = None
     ) -> Floats:
-        """P(no failure in a mission that starts after testing for t)."""
+        """P(no failure in a run of length `mission` that starts after testing for t)."""
         failing = -np.expm1(-np.append(self._rates, 0) * as_duration(mission, "mission"))
         rows = self.count_distribution(times, progress=progress)
         return np.maximum(1 - rows @ failing[: rows.shape[1]], 0)
@@ -109,8 +121,13 @@ def passage_times(rates: Floats, counts: list[int], levels: Floats) -> Floats:
 class JelinskiMoranda(GrowthModel):
     """Every fault adds the same rate: λ(i) = φ (N - i + 1).
 
-    >>> round(float(JelinskiMoranda(100, 0.01).expected_failures([50])[0]), 4)
-    39.3469
+    Args:
+        faults: N, the number of faults at the start.
+        phi: φ, the failure rate of one fault.
+
+    Example:
+        >>> JelinskiMoranda(faults=100, phi=0.01).expected_failures([50]).round(2).tolist()
+        [39.35]
     """
 
     def __init__(self, faults: int, phi: float) -> None:
@@ -120,7 +137,17 @@ class JelinskiMoranda(GrowthModel):
 
 
 class PowerDFI(GrowthModel):
-    """λ(i) = φ (N - i + 1)^α: for α above 1, the first faults found are the largest."""
+    """The failure rate is a power of the faults left: λ(i) = φ (N - i + 1)^α.
+
+    Args:
+        faults: N, the number of faults at the start.
+        phi: φ, the failure rate when one fault is left.
+        alpha: α. Above 1, the first faults found are the largest.
+
+    Example:
+        >>> PowerDFI(faults=3, phi=0.5, alpha=2).failure_rates(3).round(2).tolist()
+        [4.5, 2.0, 0.5]
+    """
 
     def __init__(self, faults: int, phi: float, alpha: float) -> None:
         found = _found(faults)
@@ -130,7 +157,17 @@ class PowerDFI(GrowthModel):
 
 
 class ExponentialDFI(GrowthModel):
-    """λ(i) = φ (exp(β (N - i + 1)) - 1)."""
+    """The failure rate is exponential in the faults left: λ(i) = φ (exp(β (N - i + 1)) - 1).
+
+    Args:
+        faults: N, the number of faults at the start.
+        phi: φ, which scales all the rates.
+        beta: β. The larger it is, the more the first fixes lower the rate.
+
+    Example:
+        >>> ExponentialDFI(faults=3, phi=1, beta=1).failure_rates(3).round(2).tolist()
+        [19.09, 6.39, 1.72]
+    """
 
     def __init__(self, faults: int, phi: float, beta: float) -> None:
         found = _found(faults)
@@ -140,7 +177,16 @@ class ExponentialDFI(GrowthModel):
 
 
 class Geometric(GrowthModel):
-    """Moranda's model, λ(i) = D k^(i - 1). The faults never run out."""
+    """Moranda's model, in which the faults never run out: λ(i) = D k^(i - 1).
+
+    Args:
+        initial_rate: D, the failure rate before the first fix.
+        ratio: k, from 0 to 1, by which each fix multiplies the rate.
+
+    Example:
+        >>> Geometric(initial_rate=2, ratio=0.5).failure_rates(3).tolist()
+        [2.0, 1.0, 0.5]
+    """
 
     def __init__(self, initial_rate: float, ratio: float) -> None:
         first = as_between(initial_rate, "initial rate", 0, LARGEST)
@@ -156,13 +202,21 @@ class Geometric(GrowthModel):
 
     @classmethod
     def from_mttf(cls, initial_mttf: float, growth: float) -> "Geometric":
-        """Currit's form: each fix multiplies the MTTF by `growth`."""
+        """Currit's form: the MTTF starts at `initial_mttf`, and each fix multiplies it by `growth`."""
         first = as_between(initial_mttf, "initial MTTF", 1 / LARGEST, LARGEST)
         return cls(1 / first, 1 / as_between(growth, "growth of the MTTF", 1, LARGEST))
 
 
 class CustomDFI(GrowthModel):
-    """One failure rate for each fault, in the order of finding."""
+    """A growth model with failure rates of your own.
+
+    Args:
+        rates: one failure rate for each fault, in the order of finding.
+
+    Example:
+        >>> CustomDFI([2, 1, 0.1]).mission_reliability([0], mission=0.5).round(4).tolist()
+        [0.3679]
+    """
 
     def __init__(self, rates: ArrayLike) -> None:
         values = as_amounts(rates, "rate")

@@ -27,10 +27,21 @@ from softrel_engine.models.summaries import summary
 
 
 class SafetyModel:
-    """The paper's D, k, a, θ and η, in that order.
+    """A system that moves between safe and unsafe states, while debugging makes its failures rarer.
 
-    >>> round(float(SafetyModel(0.1, 0.8, 0.9, 0.01, 0.1).safety([50])[0]), 4)
-    0.9401
+    It starts safe, and each failure leaves it safe.
+
+    Args:
+        initial_hazard: D, the failure rate before any fault is corrected.
+        ratio: k, by which each correction multiplies the failure rate.
+        perfect_debugging: a, the chance that a failure's fault is really corrected.
+        unsafe_rate: θ, the rate at which a safe system turns unsafe.
+        recovery_rate: η, the rate at which an unsafe system turns safe.
+
+    Example:
+        >>> model = SafetyModel(0.1, 0.8, 0.9, unsafe_rate=0.01, recovery_rate=0.1)
+        >>> model.safety([0, 50]).round(4).tolist(), round(model.limiting_safety(), 4)
+        ([1.0, 0.9401], 0.9091)
     """
 
     def __init__(
@@ -70,12 +81,12 @@ class SafetyModel:
         return np.minimum(self._unsafe_share(as_times(times), np.array([self._unsafe]))[:, 0], 1)
 
     def limiting_safety(self) -> float:
-        """η / (θ + η); if failures never die out, they add to the recovery rate."""
+        """Safety in the long run: η / (θ + η). If failures never die out, their rate adds to η."""
         lasting = self._initial if self._steady else 0.0
         return (self._recovery + lasting) / (self._unsafe + self._recovery + lasting) if self._unsafe else 1.0
 
     def state_probabilities(self, time: float) -> tuple[Floats, Floats]:
-        """P(W_n) and P(U_n), by n."""
+        """The chances of being safe and of being unsafe at `time`, each by the faults corrected."""
         times = np.array([as_duration(time, "time")])
         levels = self._corrections.count_distribution(times)[0]
         unsafe = birth.distribution(self._rates, times, gain=self._gain)[0]
@@ -96,12 +107,13 @@ class SafetyModel:
         return first_time(lambda rates: self._unsafe_share(end, rates)[0], allowed, guess)
 
     def expected_corrected(self, times: ArrayLike) -> Floats:
+        """The expected number of faults corrected by t."""
         if self._steady:
             return self._perfect * self._initial * as_times(times)
         return self._corrections.expected_failures(times)
 
     def expected_failures(self, times: ArrayLike) -> Floats:
-        """Corrected or not."""
+        """The expected number of failures by t, whether their faults were corrected or not."""
         return (
             self.expected_corrected(times) / self._perfect
             if self._perfect > 1e-100
@@ -116,12 +128,12 @@ class SafetyModel:
         return rows @ self._hazards(slice(0, rows.shape[1]))
 
     def correction_time_cdf(self, n: int, times: ArrayLike) -> Floats:
-        """G_n(t), the probability that n faults are corrected by t."""
+        """The probability that `n` faults are corrected by t."""
         n = as_whole(n, "number of faults")
         return np.minimum(birth.distribution(self._rates[:n], as_times(times))[:, n:].sum(axis=1), 1)
 
     def correction_times(self, counts: ArrayLike, probabilities: ArrayLike) -> Floats:
-        """The quantiles of G_n as `[n, probability]`; infinite if the faults are never corrected."""
+        """The time to correct each count of faults, as `[count, probability]`; infinite if never."""
         if not as_wholes(counts, "number of faults"):
             raise InputError("No number of faults is given. Give at least one.")
         return self._corrections.removal_times(counts, probabilities)

@@ -28,6 +28,21 @@ class Choice:
 
 @dataclass(frozen=True)
 class Reading:
+    """How a file was understood.
+
+    Attributes:
+        summary: what was found, in one sentence.
+        notes: what was assumed, adjusted or left out.
+        choices: the guesses. Each has a `key`, the `value` used and the other `options`. To overrule one,
+            pass `choices={key: option}` to the reader.
+
+    Example:
+        >>> import io
+        >>> reading = read_matrix(io.BytesIO(b"from,to,rate\\nweb,db,4\\ndb,web,2.5")).reading
+        >>> {choice.key: choice.value for choice in reading.choices}["kind"]
+        'rates'
+    """
+
     summary: str
     choices: tuple[Choice, ...] = ()
     notes: tuple[str, ...] = ()
@@ -36,6 +51,7 @@ class Reading:
 
     @property
     def questions(self) -> list[Choice]:
+        """The choices that the file does not settle, and that change the answer."""
         return [choice for choice in self.choices if choice.question]
 
     def __str__(self) -> str:

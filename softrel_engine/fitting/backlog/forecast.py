@@ -14,29 +14,45 @@ EPOCH = datetime.date(1970, 1, 1)
 
 @dataclass(frozen=True)
 class BacklogForecast:
-    """Each range has a `low` end, a `median` and a `high` end."""
+    """Three ranges, each with a `low` end, a `median` and a `high` end.
+
+    Attributes:
+        open: the bugs that are open at the horizon.
+        closed: how many of the bugs that are open today are closed by then.
+        arrived: the new bugs.
+
+    Example:
+        >>> import pandas as pd
+        >>> came, went = [9, 12, 8, 7, 5, 4], [3, 8, 9, 7, 6, 6]
+        >>> weeks = pd.DataFrame({"week": range(1, 7), "detected": came, "corrected": went})
+        >>> forecast_backlog(read_defects(weeks), horizon=0).open
+        Range(low=6, median=6, high=6)
+    """
 
     open: Range
     closed: Range
-    """Of the bugs that are open today."""
     arrived: Range
 
 
 def forecast_backlog(
     defects: DefectHistory, horizon: float, level: float = 0.9, *, today: datetime.date | str | None = None
 ) -> BacklogForecast:
-    """Ranges that hold with probability `level`, after `horizon` in the data's unit of time.
+    """Forecast how many bugs will be open, closed and new after some time.
 
-    `defects` comes from `read_defects`. The forecast starts at the end of the data, or at the start of
-    `today`, and then uses nothing that happened from that day on.
+    Args:
+        defects: the history that `read_defects` returns.
+        horizon: how far to look ahead, in the data's unit of time. For an export of issues that is days.
+        level: the probability with which each range holds.
+        today: a date to forecast from, using only what was known that morning. By default the forecast
+            starts at the end of the data.
 
-    >>> import pandas as pd
-    >>> from softrel_engine import read_defects
-    >>> came, went = [9, 12, 8, 7, 5, 4], [3, 8, 9, 7, 6, 6]
-    >>> weeks = pd.DataFrame({"week": range(1, 7), "detected": came, "corrected": went})
-    >>> forecast = forecast_backlog(read_defects(weeks), 4)
-    >>> forecast.open.low <= forecast.open.median <= forecast.open.high
-    True
+    Example:
+        >>> import pandas as pd
+        >>> came, went = [9, 12, 8, 7, 5, 4], [3, 8, 9, 7, 6, 6]
+        >>> weeks = pd.DataFrame({"week": range(1, 7), "detected": came, "corrected": went})
+        >>> forecast = forecast_backlog(read_defects(weeks), horizon=4)
+        >>> forecast.open.low < forecast.open.median < forecast.open.high
+        True
     """
     if not isinstance(defects, DefectHistory):
         raise InputError(

@@ -14,14 +14,24 @@ _MOST_COUNTED = 10**12
 
 
 class FailureData:
-    """Gaps between failures, and the failure-free `tail` after the last. Gaps of 0 are ordinary data.
+    """The gaps between failures or, through `from_counts`, the failures counted in each interval.
 
-    Either kind of data is a run of stretches: `lengths` says how long each lasts, and `counts` how many
-    failures it holds. A gap is a stretch that ends in its one failure.
+    Either kind of data is a run of stretches. A gap is a stretch that ends in its one failure.
 
-    >>> data = FailureData([3, 30, 0, 81], tail=6)
-    >>> data.total, data.duration
-    (4, 120.0)
+    Args:
+        gaps: the time before each failure, from the one before. Gaps of 0 are ordinary data.
+        tail: the time without a failure after the last one.
+
+    Attributes:
+        lengths, counts: how long each stretch lasts, and how many failures it holds.
+        is_counts: whether the data are counts.
+
+    Example:
+        >>> data = FailureData([3, 30, 0, 81], tail=6)
+        >>> data.total, data.duration
+        (4, 120.0)
+        >>> FailureData.from_counts([7, 4, 1], lengths=7).duration
+        21.0
     """
 
     lengths: Floats
@@ -93,12 +103,14 @@ class FailureData:
 
     @property
     def gaps(self) -> Floats:
+        """The gaps between failures. Counts have none."""
         if self.is_counts:
             raise InputError("These data are counts, which have no gaps. Use `counts` and `lengths`.")
         return self.lengths[: self.total]
 
     @property
     def tail(self) -> float:
+        """The time without a failure after the last one; 0 for counts."""
         return 0.0 if self.is_counts or self.counts[-1] else float(self.lengths[-1])
 
     @property
@@ -107,6 +119,7 @@ class FailureData:
         return len(self.counts) if self.is_counts else self.total
 
     def first(self, observations: int) -> "FailureData":
+        """The data up to that number of gaps or intervals."""
         observations = as_whole(observations, "number of observations")
         if self.is_counts:
             return FailureData.from_counts(self.counts[:observations], self.lengths[:observations])

@@ -27,7 +27,19 @@ _MOST_FAULTS_PER_FAILURE = 100  # past this, the rate falls by under 1% over the
 
 
 class GrowthFit:
-    """A fitted model. Its predictions count from the end of the data, and are given the data."""
+    """A fitted model. Its predictions count from the end of the data, and are given the data.
+
+    Attributes:
+        model, data: the name of the model, and the failures that it was fitted to.
+        parameters: the estimates, by name.
+        log_likelihood, aic, bic: how well it fits. A lower AIC or BIC is better.
+        notes: why a parameter stands at a bound, if one does.
+
+    Example:
+        >>> fit = fit_growth(FailureData.from_counts([16, 8, 4, 2]), "goel-okumoto")
+        >>> round(fit.faults_left(), 2), fit.expected_failures([1]).round(2).tolist()
+        (2.0, [1.0])
+    """
 
     def __init__(self, likelihood: Likelihood, point: Floats) -> None:
         self._likelihood, self._point = likelihood, point
@@ -41,7 +53,6 @@ class GrowthFit:
         self.aic = 2 * len(parameters) - 2 * self.log_likelihood
         self.bic = math.log(data.observations) * len(parameters) - 2 * self.log_likelihood
         self.notes = tuple(f"At a bound: {edge.reason}." for edge in shape.edges_at(point))
-        """Why a parameter stands at a bound, if one does."""
         self.curve = curve_at(likelihood, point)
 
     def __repr__(self) -> str:
@@ -83,7 +94,7 @@ class GrowthFit:
         return self.curve.reliability(as_times(times))
 
     def faults_left(self) -> float:
-        """Infinite for the models whose faults never run out."""
+        """The faults not yet found. Infinite for the models whose faults never run out."""
         name = self._likelihood.shape.fault_parameter
         return max(self.parameters[name] - self.data.total, 0.0) if name else math.inf
 
@@ -93,7 +104,7 @@ class GrowthFit:
         return "faults" in self.parameters and self.faults_left() < 1
 
     def faults_left_interval(self, level: float = 0.9) -> tuple[float, float]:
-        """By profile likelihood. A Poisson-process model also leaves the number to chance."""
+        """The range of the faults left. In a Poisson-process model it includes their chance variation."""
         name, left = self._likelihood.shape.fault_parameter, self.faults_left()
         level = float(as_levels([level])[0])
         if name is None:
@@ -108,7 +119,7 @@ class GrowthFit:
         return max(max(low, 0) ** 2 - 3 / 8, 0.0), high * high - 3 / 8
 
     def failure_rate(self) -> float:
-        """At the end of the data."""
+        """The failure rate at the end of the data."""
         return self.curve.rate_now()
 
     def time_to_failure(self, n: int = 1, probability: float = 0.5) -> float:
@@ -117,13 +128,16 @@ class GrowthFit:
         return float(self.curve.time_to_failures([count], as_levels([probability])[0])[0])
 
     def testing_needed(self, reliability: float, mission: float) -> float:
-        """The further testing after which a mission passes without failure with that probability."""
+        """The further testing after which a run of length `mission` has that `reliability`."""
         return float(self.curve.testing_needed(as_levels([reliability])[0], as_duration(mission, "mission")))
 
     def intervals(
         self, level: float = 0.9, names: Iterable[str] | None = None
     ) -> dict[str, tuple[float, float]]:
-        """Profile-likelihood intervals. An end that the data leave open is 0 or infinite."""
+        """The range of each parameter, or of those in `names`, by profile likelihood.
+
+        An end that the data leave open is 0 or infinite.
+        """
         chosen = list(self.parameters)
         if names is not None:
             given = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
@@ -136,11 +150,16 @@ class GrowthFit:
 
 
 def fit_growth(data: FailureData, model: str) -> GrowthFit:
-    """Fit one model by maximum likelihood. Raises NoEstimateError, with the reason, if there is no maximum.
+    """Fit one growth model by maximum likelihood. Raises `NoEstimateError` if the data give it no estimate.
 
-    >>> fit = fit_growth(FailureData([2, 1, 4, 3, 9, 6, 14, 30]), "jelinski-moranda")
-    >>> fit.parameters["faults"], len(fit.notes)
-    (8.0, 1)
+    Args:
+        data: the failures, as `FailureData`.
+        model: the name of one of the [growth models](methods/growth-models.md), such as "goel-okumoto".
+
+    Example:
+        >>> fit = fit_growth(FailureData.from_counts([16, 8, 4, 2]), "goel-okumoto")
+        >>> {name: round(value, 2) for name, value in fit.parameters.items()}
+        {'a': 32.0, 'b': 0.69}
     """
     require_failure_data(data)
     likelihood = likelihood_of(SHAPES[as_option(model, "growth model", SHAPES)], data)

@@ -14,7 +14,16 @@ _CUTS, _QUICK_DRAWS, _FEWEST = (0.4, 0.6, 0.8), 600, 5
 
 @dataclass(frozen=True)
 class Forecast:
-    """The failures in the horizon lie from `low` to `high`, both included, with the stated probability."""
+    """The number of failures in the horizon.
+
+    Attributes:
+        low, high: the ends of the range, both included.
+        median: the middle of the forecast.
+
+    Example:
+        >>> forecast_failures(FailureData([2, 1, 4, 3, 9, 6]), horizon=0)
+        Forecast(low=0, median=0, high=0)
+    """
 
     low: int
     median: int
@@ -22,7 +31,18 @@ class Forecast:
 
 
 def forecast_failures(data: FailureData, horizon: float, level: float = 0.9) -> Forecast:
-    """Forecast the failures in the `horizon` after the data, with or without growth."""
+    """Forecast the coming failures, as the Growth page does. It needs no model, and no growth.
+
+    Args:
+        data: the failures so far, as `FailureData`.
+        horizon: how far to look past the end of the data, in their unit of time.
+        level: the probability with which the range holds.
+
+    Example:
+        >>> forecast = forecast_failures(FailureData.from_counts([14, 11, 9, 9, 5, 4]), horizon=4)
+        >>> forecast.low < forecast.median < forecast.high
+        True
+    """
     horizon, level = as_between(horizon, "horizon", 0, LARGEST), as_between(level, "level", 0.01, 0.999)
     return Forecast(*map(int, Predictive(data, draws_for(level)).coming([horizon], level)[0]))
 

@@ -25,10 +25,16 @@ class Turn:
 
 
 def laplace_statistic(data: FailureData) -> float:
-    """Standard normal at a constant rate; below -1.96 reliability grows, above 1.96 it worsens.
+    """The Laplace test for a trend. Below -1.96 reliability grows, and above 1.96 it worsens.
 
-    >>> round(laplace_statistic(FailureData([1, 2, 4, 8, 16])), 4)
-    -2.0114
+    At a constant failure rate the statistic is standard normal.
+
+    Args:
+        data: the failures, as `FailureData`.
+
+    Example:
+        >>> round(laplace_statistic(FailureData([1, 2, 4, 8, 16])), 4)
+        -2.0114
     """
     require_failure_data(data)
     value = laplace_course(data)[-1]

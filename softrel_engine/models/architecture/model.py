@@ -71,18 +71,18 @@ class ArchitectureModel(Availability):
         return distributions.quantiles(self._solution.distribution(as_times(times), progress), levels)
 
     def at_least(self, n: int, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
-        """P(N(t) >= n)."""
+        """The probability of at least `n` failures by t."""
         n, times = as_whole(n, "number of failures"), as_times(times)
         if n <= 1:
             return self.unreliability(times, progress=progress) if n else np.ones(len(times))
         return np.minimum(self._solution.distribution(times, progress)[:, n:].sum(axis=1), 1.0)
 
     def expected_failures(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
-        """E[N(t)]."""
+        """The expected number of failures by t."""
         return self._solution.moments(as_times(times), progress).mean.copy()
 
     def variance(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
-        """Var N(t), from this model's start."""
+        """The variance of the number of failures by t."""
         return self._solution.moments(as_times(times), progress).variance.copy()
 
     def dispersion(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
@@ -101,7 +101,7 @@ class ArchitectureModel(Availability):
         )
 
     def reliability(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
-        """P(N(t) = 0)."""
+        """The probability of no failure by t."""
         return np.exp(self._solution.survival(as_times(times), progress).log_probability)
 
     def unreliability(self, times: ArrayLike, *, progress: Progress | None = None) -> Floats:
@@ -127,11 +127,11 @@ class ArchitectureModel(Availability):
         return share_table(solution.system, solution.one_run[1], solution.start, None).reset_index(drop=True)
 
     def long_run_rate(self, *, progress: Progress | None = None) -> float:
-        """λ*, the limit of N(t) / t."""
+        """The failures per unit of time in the long run."""
         return self._solution.long_run_rate(progress)
 
     def expectation_asymptote(self, *, progress: Progress | None = None) -> tuple[float, float]:
-        """Slope and intercept of the line that E[N(t)] approaches: the paper's (10)."""
+        """Slope and intercept of the line that the expected number of failures approaches."""
         slope = self.long_run_rate(progress=progress)
         return slope, mean_intercept(self._solution.process, self._solution.long_run(None))
 
@@ -145,7 +145,7 @@ class ArchitectureModel(Availability):
         return self.variance_asymptote(progress=progress)[0]
 
     def stationary_distribution(self, *, progress: Progress | None = None) -> pd.Series:
-        """π*, the long-run share of time in each component, which leaves out the time spent down."""
+        """The long-run share of time in each component, which leaves out the time spent down."""
         solution = self._solution
         steady, owners = solution.on_all_states(solution.steady_state(progress)), solution.system.owners
         shares = np.bincount(owners, steady[: len(owners)])

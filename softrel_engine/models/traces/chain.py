@@ -34,14 +34,23 @@ Method = Literal["exact", "published"]
 
 
 class HighOrderChain:
-    """The next component depends on the last `order` components. Build one with `fit` or a `from_` method.
+    """A chain in which the next component depends on the last few. Build one with `fit` or a `from_` method.
 
     `failure_rates` and `visit_times` are mappings by component name, or one number for all. A rate may be
-    a function of time. A visit time may also be keyed by a context, as in `("cart", "payment")`.
+    a function of time. A visit time may also be keyed by a context, as in `("cart", "payment")`. `method` is
+    "exact", or "published" for the paper's formulas, which are lower bounds on reliability.
 
-    >>> chain = HighOrderChain.fit(["abc", "ac"], order=1)
-    >>> chain.expected_visits().to_dict()
-    {'a': 1.0, 'b': 0.5, 'c': 1.0}
+    Attributes:
+        names: the components.
+        order: how many of the last components the next one depends on.
+        notes: what was adjusted in reading the inputs.
+
+    Example:
+        >>> chain = HighOrderChain.fit(["abc", "ac"], order=1)
+        >>> chain.expected_visits().to_dict()
+        {'a': 1.0, 'b': 0.5, 'c': 1.0}
+        >>> round(chain.run_reliability({"a": 0, "b": 0.1, "c": 0}, visit_times=1), 4)
+        0.9524
     """
 
     def __init__(
@@ -62,12 +71,15 @@ class HighOrderChain:
 
     @classmethod
     def fit(cls, runs: Iterable[Sequence[object]], order: int, *, unbroken: bool = False) -> Self:
-        """By maximum likelihood. If `unbroken`, the runs are a stretch of a process that never ends."""
+        """The chain of that `order` that fits the `runs` best. If `unbroken`, they never really end."""
         return cls(expand_runs(Runs.of(runs), as_order(order), unbroken=as_flag(unbroken, "unbroken")))
 
     @classmethod
     def from_matrix(cls, matrix: Any, initial: Any = None, names: Iterable[object] | None = None) -> Self:
-        """Of first order. A component with no way out is absorbing; by default runs start in the first."""
+        """A first-order chain from transition probabilities.
+
+        `initial` says where runs start, by default in the first component. One with no way out is absorbing.
+        """
         labels = component_names(matrix, names, "transition probabilities")
         cells, notes = per_pair(matrix, labels, "transition probabilities").tocoo(), list[str]()
         start = (
@@ -98,7 +110,7 @@ class HighOrderChain:
         return HighOrderChain(first_order(chain, weights), (), self.names)
 
     def expected_visits(self) -> pd.Series:
-        """In one run, by component."""
+        """The expected visits to each component in one run."""
         return self._by_name(self.expansion.by_component(self.state_visits), "visits")
 
     def run_reliability(self, failure_rates: Any, visit_times: Any, method: Method = "exact") -> float:
@@ -122,7 +134,7 @@ class HighOrderChain:
         return self._by_name(self.expansion.by_component(spent), "time")
 
     def component_reliabilities(self, failure_rates: Any, visit_times: Any) -> pd.Series:
-        """The paper's (2). Their product is the published reliability of a run."""
+        """Each component's reliability by the paper. Their product is that of a run, as published."""
         return np.exp(-self._by_name(self._exposures(failure_rates, visit_times), "reliability"))
 
     def occupancy(
@@ -163,16 +175,16 @@ class HighOrderChain:
     def failure_rate(
         self, times: ArrayLike, failure_rates: Any, visit_times: Any, method: Method = "exact"
     ) -> Floats:
-        """Exactly, the hazard given no failure so far; as published, the rates weighed by occupancy."""
+        """The hazard at t, given no failure so far. As published, the rates weighed by `occupancy`."""
         return self.survival(times, failure_rates, visit_times, method).hazard
 
     def expected_failures(self, time: float, failure_rates: Any, visit_times: Any) -> pd.Series:
-        """By component, up to `time`, if failures did not stop the run."""
+        """The expected failures in each component up to `time`, if failures did not stop the run."""
         exposures = self._course(failure_rates, visit_times).exposures(as_times([time]))
         return self._by_name(exposures, "failures")
 
     def mttf(self, failure_rates: Any, visit_times: Any, method: Method = "exact") -> float:
-        """Infinite if a run can end without a failure."""
+        """The mean time to failure. It is infinite if a run can end without a failure."""
         course = self._course(failure_rates, visit_times)
         return course.exact_mttf() if _is_exact(method) else course.published_mttf()
 

@@ -28,6 +28,22 @@ _CUMULATIVE = {"cumulative", "cum", "total", "accumulated"}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Defects(DefectHistory):
+    """The history of a tracker, which `forecast_backlog` takes.
+
+    Attributes:
+        detected, corrected, backlog: how many bugs were reported, were closed, and are still open.
+        detections: when they were reported, as `FailureData`.
+        unit: the unit of time, if the file shows one. It is "day" for an export of issues.
+        last_date: the day on which the data end, if they have dates.
+        reading: how the file was understood.
+
+    Example:
+        >>> import io
+        >>> defects = read_defects(io.BytesIO(b"week,detected,corrected\\n1,9,3\\n2,7,8"))
+        >>> defects.detected, defects.corrected, defects.backlog, defects.unit
+        (16, 11, 5, 'week')
+    """
+
     reading: Reading
     unit: str | None
     last_date: datetime.date | None
@@ -36,7 +52,7 @@ class Defects(DefectHistory):
 
     @property
     def fixed(self) -> int:
-        """Of those `corrected`, which are all that were closed, the ones that were closed by a fix."""
+        """How many of the closed bugs were closed by a fix, and not as duplicates or the like."""
         return int((self.issues.outcomes == Outcome.FIXED).sum()) if self.issues else self.corrected
 
     def __repr__(self) -> str:
@@ -46,16 +62,19 @@ class Defects(DefectHistory):
 def read_defects(
     source: Source | Sequence[Source], *, where: Where | None = None, choices: Mapping[str, str] | None = None
 ) -> Defects:
-    """Read a tracker's history: `.detected`, `.corrected`, `.backlog` and the `.detections` over time.
+    """Read a tracker's export, or the counts of detected and corrected bugs per period.
 
-    `source` may be a list of the pages of one export. `where` keeps the issues that have one of the given
-    values in each of the given columns.
+    Args:
+        source: a path, a binary file or a DataFrame, or a list of the pages of one export.
+        where: keeps the issues that have one of the given values in each given column.
+        choices: overrules the guesses that are listed in the result's `reading`.
 
-    >>> import io
-    >>> export = b"Type,Created,Resolved\\nBug,2024-01-01,2024-01-03\\nBug,2024-01-02,\\nTask,2024-01-02,"
-    >>> defects = read_defects(io.BytesIO(export), where={"Type": "Bug"})
-    >>> defects.detected, defects.backlog
-    (2, 1)
+    Example:
+        >>> import io
+        >>> export = b"Type,Created,Resolved\\nBug,2024-01-01,2024-01-03\\nBug,2024-01-02,\\nTask,2024-01-02,"
+        >>> defects = read_defects(io.BytesIO(export), where={"Type": "Bug"})
+        >>> defects.detected, defects.backlog
+        (2, 1)
     """
     with guessing(choices) as guesses:
         filter_by(where, guesses)

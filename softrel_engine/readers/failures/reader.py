@@ -41,14 +41,18 @@ _KINDS = {
 def read_failures(
     source: Source | Sequence[Source], *, where: Where | None = None, choices: Mapping[str, str] | None = None
 ) -> FailureFile:
-    """Read failure data. `choices` overrules the guesses listed in `reading.choices`.
+    """Read failure times, gaps, dates or counts. A tracker export gives a failure for each issue.
 
-    A tracker export gives a failure for each issue. `where` filters it, as in `read_defects`.
+    Args:
+        source: a path, a binary file or a DataFrame.
+        where: filters a tracker export, as in `read_defects`.
+        choices: overrules the guesses that are listed in the result's `reading`.
 
-    >>> import io
-    >>> data = read_failures(io.BytesIO(b"week,failures\\n1,7\\n2,4\\n3,0"))
-    >>> data.total, data.duration, data.unit
-    (11, 3.0, 'week')
+    Example:
+        >>> import io
+        >>> data = read_failures(io.BytesIO(b"week,failures\\n1,7\\n2,4\\n3,0"))
+        >>> data.total, data.duration, data.unit
+        (11, 3.0, 'week')
     """
     with guessing(choices) as guesses:
         filter_by(where, guesses)

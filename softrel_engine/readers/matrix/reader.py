@@ -27,7 +27,20 @@ _LARGEST = 1e300  # any number of entries below this add up without overflow
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """`values[i, j]` belongs to the transfer from `names[i]` to `names[j]`. Nothing is rescaled."""
+    """The transfers between components, as the file gives them. Nothing is rescaled.
+
+    Attributes:
+        names: the components.
+        values: a SciPy sparse array. `values[i, j]` belongs to the transfer from `names[i]` to `names[j]`.
+        kind: "rates", "probabilities" or "counts".
+        reading: how the file was understood.
+
+    Example:
+        >>> import io
+        >>> matrix = read_matrix(io.BytesIO(b"from,to,rate\\nweb,db,4\\ndb,web,2.5"))
+        >>> matrix.names, matrix.kind, matrix.values.toarray().tolist()
+        (('web', 'db'), 'rates', [[0.0, 4.0], [2.5, 0.0]])
+    """
 
     names: tuple[str, ...]
     values: sparse.csr_array
@@ -42,12 +55,14 @@ class Matrix:
 def read_matrix(source: Source, *, choices: Mapping[str, str] | None = None) -> Matrix:
     """Read transition rates, probabilities or counts from a table, Matrix Market, PRISM, DOT or Jaeger.
 
-    `source` is a path or a binary file. `choices` overrules the guesses listed in `reading.choices`.
+    Args:
+        source: a path, a binary file or a DataFrame.
+        choices: overrules the guesses that are listed in the result's `reading`.
 
-    >>> import io
-    >>> matrix = read_matrix(io.BytesIO(b"from,to,rate\\nweb,db,4\\ndb,web,2.5"))
-    >>> matrix.names, matrix.kind, matrix.values.toarray().tolist()
-    (('web', 'db'), 'rates', [[0.0, 4.0], [2.5, 0.0]])
+    Example:
+        >>> import io
+        >>> read_matrix(io.BytesIO(b"from,to,rate\\nweb,db,4\\ndb,web,2.5"))
+        <Matrix of rates: 2 transfers between “web” and “db”>
     """
     with guessing(choices) as guesses:
         upload, sheet_words = load(source, guesses), ("transition", "matrix", "calls", "edges")

@@ -9,7 +9,20 @@ from softrel_engine.readers.reading import Reading
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Traces(Runs):
-    """Runs, with what the file says of each event."""
+    """A sequence of runs, each a list of component names. `order_scores` and `HighOrderChain.fit` take it.
+
+    Attributes:
+        names: the components.
+        durations, errors: how long each event took and whether it erred, or None if the file does not say.
+        unit: the unit of the durations.
+        reading: how the file was understood.
+
+    Example:
+        >>> import io
+        >>> runs = read_traces(io.BytesIO(b"login search pay\\nlogin pay"))
+        >>> len(runs), runs[1]
+        (2, ['login', 'pay'])
+    """
 
     durations: Floats | None = None  # NaN where unknown
     unit: str | None = None

@@ -14,11 +14,16 @@ from softrel_engine.readers.traces.found import Traces
 
 
 def read_traces(source: Source, *, choices: Mapping[str, str] | None = None) -> Traces:
-    """Read a sequence of runs, each a list of component names.
+    """Read the runs in a file of sequences, an event log or an export of spans.
 
-    >>> import io
-    >>> list(read_traces(io.BytesIO(b"login search pay\\nlogin pay")))
-    [['login', 'search', 'pay'], ['login', 'pay']]
+    Args:
+        source: a path, a binary file or a DataFrame.
+        choices: overrules the guesses that are listed in the result's `reading`.
+
+    Example:
+        >>> import io
+        >>> list(read_traces(io.BytesIO(b"login search pay\\nlogin pay")))
+        [['login', 'search', 'pay'], ['login', 'pay']]
     """
     with guessing(choices) as guesses:
         upload = open_traces(source, guesses)
