@@ -13,9 +13,12 @@ from typing import Any
 import pandas as pd
 
 from softrel_engine.analyses.families import FAMILIES, Family, load_scenario
+from softrel_engine.analyses.importing import FileRead
+from softrel_engine.analyses.inputs import unused_notes
 from softrel_engine.analyses.opening import Kinds, families_for, imported, inputs_for, kinds_of
 from softrel_engine.analyses.result import Chart, Graph, Measure, Result, Section
 from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.analyses.sweep import with_sweep
 from softrel_engine.analyses.typed import typed_inputs
 from softrel_engine.analyses.wording import shown_value
 from softrel_engine.errors import InputError, listed, quoted
@@ -48,8 +51,11 @@ class Analysis:
         'Hazard'
     """
 
-    def __init__(self, scenario: Scenario, result: Result, reading: Reading) -> None:
+    def __init__(
+        self, scenario: Scenario, result: Result, reading: Reading, file_names: Sequence[str] = ()
+    ) -> None:
         self.scenario, self.result, self.reading = scenario, result, reading
+        self._files = [FileRead(tuple(file_names), reading)] if file_names else []
         self.family: str = scenario.family
         self.summary: str = result.summary
         self.figures: dict[str, Measure] = result.figures
@@ -86,10 +92,8 @@ class Analysis:
 
         if not isinstance(folder, str | os.PathLike):
             raise InputError("Pass the path of the folder to save in.")
-        out, files = (
-            Path(folder),
-            result_files(self.scenario, replace(self.result, sections=tuple(self._sections))),
-        )
+        out = Path(folder)
+        files = result_files(self.scenario, replace(self.result, sections=tuple(self._sections)), self._files)
         spared = {path.resolve() for path in sparing}
         paths = [out / name for name in files if (out / name).resolve() not in spared]
         try:
@@ -168,7 +172,19 @@ def analyse(
     scenario = page.scenario_type.from_values(values | typed)
     if not files:
         reading = Reading("A saved scenario." if saved else "Typed inputs.")
-    return Analysis(scenario, scenario.analyse(portion(progress, 0.9 if len(files) > 1 else 0, 1)), reading)
+    result = with_sweep(scenario, scenario.analyse(portion(progress, 0.9 if len(files) > 1 else 0, 1)))
+    idle = unused_notes(scenario, dict.fromkeys([*typed, *(_settings(saved, page) if saved else ())]))
+    return Analysis(scenario, replace(result, notes=(*idle, *result.notes)), reading, [*map(name_of, files)])
+
+
+def _settings(saved: Scenario, page: Family) -> list[str]:
+    """The single values in a saved scenario, but for those that an upload may have set."""
+    proposed = {name for file in page.files for name in file.suggests}
+    return [
+        name
+        for name, value in vars(saved).items()
+        if not (isinstance(value, tuple) or name in proposed or name.endswith("_unit"))
+    ]
 
 
 @contextmanager

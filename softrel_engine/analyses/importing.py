@@ -19,6 +19,14 @@ class Imported:
         return replace(self, reading=replace(self.reading, notes=(*self.reading.notes, *notes)))
 
 
+@dataclass(frozen=True)
+class FileRead:
+    """What a report says of the files behind it. A scenario keeps only their data."""
+
+    names: tuple[str, ...]
+    reading: Reading
+
+
 @dataclass(frozen=True, eq=False)
 class FileInput:
     """A kind of file that a page takes. `read` gets the source, the analyst's choices and the fields."""

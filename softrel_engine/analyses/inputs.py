@@ -1,24 +1,79 @@
 """A scenario's inputs, set out for a reader."""
 
+from collections.abc import Iterable, Iterator
+
 import pandas as pd
 
-from softrel_engine.analyses.result import Table
+from softrel_engine.analyses.result import Note, Table
 from softrel_engine.analyses.scenario import Scenario, label_of, row_type, unit_of
-from softrel_engine.analyses.wording import as_typed
+from softrel_engine.analyses.wording import as_typed, counted
 from softrel_engine.errors import described, quoted
 
 _LONGEST = 300
-_NOT_INPUTS = ("version", "family", "title", "description", "cautions", "history", "paths", "efforts")
+_NOT_INPUTS = (*Scenario.model_fields, "cautions", "history", "paths", "efforts")
+# Set by a file or another page, and said in the answer where they matter.
+_RECORDS = ("names", "runs", "caveat", "unbroken", "no_growth", "stand_in_fix_rate", "stand_ins")
+# Only the appendix lists these. Where a default visit time counts, the answer has a note that says so.
+_MINOR = (
+    "default_visit_time",
+    "max_order",
+    "distribution_time",
+    "debug_time",
+    "window_gap",
+    "varied",
+    "remaining_level",
+)
+
+
+def inputs_in_use(scenario: Scenario) -> list[str]:
+    """The fields that the analyst can set, that have a value, and that count."""
+    values = scenario.model_dump()
+    left_out = {*_NOT_INPUTS, *_RECORDS, *scenario.unused(values)}
+    return [name for name, value in values.items() if name not in left_out and value not in (None, (), "")]
+
+
+def unused_notes(scenario: Scenario, names: Iterable[str]) -> list[Note]:
+    """A warning if any of these fields is away from its default and yet changes nothing."""
+    values, blank = scenario.model_dump(), scenario.blank()
+    unused = scenario.unused(values) - {*_NOT_INPUTS, *_RECORDS, "where"}
+    idle = [
+        f"{name} ({type(scenario).model_fields[name].title})"
+        for name in names
+        if name in unused and values[name] != blank[name]
+    ]
+    if not idle:
+        return []
+    verb, pronoun = ("has", "it") if len(idle) == 1 else ("have", "them")
+    text = f"With these data and choices, {', '.join(idle)} {verb} no effect on the answer."
+    return [Note(f"{text} Leave {pronoun} out, or change the choice that sets {pronoun} aside.", "warning")]
+
+
+def main_inputs(scenario: Scenario) -> Iterator[str]:
+    """The numbers and dates in use, and the choices that are not the default, each in a few words."""
+    values = vars(scenario)
+    for name in inputs_in_use(scenario):
+        field, value = type(scenario).model_fields[name], values[name]
+        is_usual = value == field.default and (isinstance(value, str | bool) or not value)
+        if not (is_usual or name in _MINOR or isinstance(value, tuple | dict) or name.endswith("_unit")):
+            unit = unit_of(field, values)
+            after = (
+                "" if unit == "%" else unit.removesuffix("s") if value == 1 and " per " not in unit else unit
+            )
+            yield f"{field.title}: {shown_input(value, unit)} {after}".rstrip()
+
+
+def table_sizes(scenario: Scenario) -> Iterator[str]:
+    for name in inputs_in_use(scenario):
+        if row_type(field := type(scenario).model_fields[name]):
+            yield f"{field.title}: {counted(len(getattr(scenario, name)), 'row')}"
 
 
 def input_tables(scenario: Scenario) -> list[Table]:
-    """The single values in one table, then each table of the scenario."""
+    """The single values in use in one table, then each table in use."""
     values = scenario.model_dump()
     settings, tables = [], []
-    for name, field in type(scenario).model_fields.items():
-        value = values[name]
-        if name in _NOT_INPUTS or value is None or value in ((), ""):
-            continue
+    for name in inputs_in_use(scenario):
+        field, value = type(scenario).model_fields[name], values[name]
         if rows := row_type(field):
             frame = pd.DataFrame(list(value), dtype=object).dropna(axis="columns", how="all").map(shown_input)
             frame.columns = [label_of(rows.model_fields[column], values) for column in frame]

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from softrel_engine.analyses.records import UNTRIED
 from softrel_engine.errors import InputError
 from softrel_engine.progress import Progress
 
@@ -71,6 +72,7 @@ class Note:
 
     text: str
     level: Literal["info", "warning"] = "info"
+    topic: Literal["caveat", "data", "record"] = "caveat"  # its place in a report
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,6 +196,9 @@ class Result:
     handoffs: tuple[Handoff, ...] = ()
     further: tuple[Measure, ...] = ()  # figures that programs get too
     card_keys: tuple[str, ...] = ()  # where the inputs make others more telling than the headlines
+    question: str = ""  # that the summary and the first chart answer, if it is not the family's
+    data: str = ""  # how much history or traffic it rests on
+    record: str = UNTRIED  # how such forecasts have fared
 
     @property
     def cards(self) -> tuple[Measure, ...]:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
+from softrel_engine import limits
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.wording import as_typed
 from softrel_engine.errors import InputError, LimitError, quoted
@@ -60,11 +61,22 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
+class Sweep(Record):
+    """One number over a range: a field, or that column in the row of a table that has this name."""
+
+    input: str = Field(title="Input", max_length=100)
+    row: str | None = None
+    low: float = Field(title="From")
+    high: float = Field(title="To")
+    points: int = Field(7, title="Points", ge=2, le=limits.SWEEP_POINTS)
+
+
 class Scenario(Record):
     version: Literal[1, 2] = 1
     family: str
-    title: str = entry("", "Title", "Names the saved file and heads the report.", max_length=200)
+    title: str = entry("", "Title", "Names the saved file, and stands in the report.", max_length=200)
     description: str = entry("", "Description", "Where the data come from.", max_length=2_000)
+    sweep: Sweep | None = entry(None, "Sweep", since=2)
 
     @model_validator(mode="after")
     def _lowest_version(self) -> Self:
@@ -80,11 +92,24 @@ class Scenario(Record):
         }
 
     @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> set[str]:
+        """The fields that do not count, given the others. Forms hide them, and reports leave them out.
+
+        The values may be half entered, and so not valid.
+        """
+        return set()
+
+    @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> Self:
         try:
             return cls.model_validate(values)
         except ValidationError as error:
             raise _explained(cls, values, error.errors(include_url=False)[0]) from None
+
+    def sweeping(self, sweep: Sweep | None) -> Self:
+        changed = self.model_copy(update={"sweep": sweep})
+        vars(changed)["version"] = _version_for(type(self), [changed])
+        return changed
 
     def to_json(self, indent: int | None = None) -> str:
         # Defaults are written out, so that a later change of one cannot alter a saved file.

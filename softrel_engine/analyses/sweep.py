@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, get_args
 
 import numpy as np
@@ -10,10 +11,11 @@ import pandas as pd
 from pydantic.fields import FieldInfo
 
 from softrel_engine import limits
-from softrel_engine.analyses.result import Chart, Measure, Note, Section, Series, Table
-from softrel_engine.analyses.scenario import Scenario, label_of, row_type
+from softrel_engine.analyses.inputs import inputs_in_use
+from softrel_engine.analyses.result import Chart, LaterSection, Measure, Note, Result, Section, Series, Table
+from softrel_engine.analyses.scenario import Scenario, Sweep, label_of, row_type
 from softrel_engine.analyses.wording import as_typed, rounded
-from softrel_engine.errors import InputError, LimitError
+from softrel_engine.errors import InputError, LimitError, quoted
 from softrel_engine.progress import Progress, portion
 
 _MOST_ROWS = 100
@@ -30,6 +32,16 @@ class Knob:
     whole: bool
     least: float
     most: float
+    row: str | None = None  # its name
+
+    @property
+    def place(self) -> tuple[str, str | None]:
+        """As a `Sweep` names it."""
+        return self.path[-1], self.row
+
+    def over(self, low: float, high: float, points: float) -> Sweep:
+        _require_range(self, low, high, points)
+        return Sweep(input=self.path[-1], row=self.row, low=low, high=high, points=int(points))
 
     def default_range(self) -> tuple[float, float]:
         low, high = (self.value / 2, 2 * self.value) if self.value else (0, 10 if self.whole else 1)
@@ -39,20 +51,26 @@ class Knob:
         return max(low, self.least), min(high, self.most)
 
 
-def knobs(scenario: Scenario, fields: Iterable[str]) -> list[Knob]:
-    """Those of `fields` that hold a number, then the numbers in a small table of components."""
-    values, declared = vars(scenario), type(scenario).model_fields
+def knobs(scenario: Scenario, fields: Iterable[str] | None = None) -> list[Knob]:
+    """The numbers among `fields`, or else those in use, then the numbers in small tables of named rows."""
+    values, declared, in_use = vars(scenario), type(scenario).model_fields, inputs_in_use(scenario)
+    fields = sorted(in_use, key="level".__eq__) if fields is None else fields
     found = [
         _knob(label_of(declared[name], values), (name,), declared[name], values[name]) for name in fields
     ]
-    for name, field in declared.items():
-        if (rows := row_type(field)) and "name" in rows.model_fields and len(values[name]) <= _MOST_ROWS:
+    for name in in_use:
+        if (
+            (rows := row_type(declared[name]))
+            and "name" in rows.model_fields
+            and len(values[name]) <= _MOST_ROWS
+        ):
             found += [
                 _knob(
                     f"{row.name}: {label_of(cell, values)}",
                     (name, position, column),
                     cell,
                     getattr(row, column),
+                    row.name,
                 )
                 for position, row in enumerate(values[name])
                 for column, cell in rows.model_fields.items()
@@ -61,14 +79,28 @@ def knobs(scenario: Scenario, fields: Iterable[str]) -> list[Knob]:
     return [knob for knob in found if knob]
 
 
+def with_sweep(scenario: Scenario, result: Result) -> Result:
+    """The result with a section for the scenario's own sweep, if it has one."""
+    if scenario.sweep is None:
+        return result
+    return replace(result, sections=(*result.sections, LaterSection("What if", partial(own_sweep, scenario))))
+
+
+def own_sweep(scenario: Scenario, progress: Progress | None = None) -> Section:
+    asked = scenario.sweep
+    assert asked is not None
+    knob = next((knob for knob in knobs(scenario) if knob.place == (asked.input, asked.row)), None)
+    if knob is None:
+        name = quoted(asked.input) + (f" of {quoted(asked.row)}" if asked.row else "")
+        raise InputError(f"The sweep's input, {name}, is no number that this scenario uses. Choose another.")
+    return sweep(scenario, knob, asked.low, asked.high, asked.points, progress)
+
+
 def sweep(
     scenario: Scenario, knob: Knob, low: float, high: float, points: float, progress: Progress | None = None
 ) -> Section:
     """A chart for each headline figure. A value that the model refuses leaves a gap and a note."""
-    if not 2 <= points <= limits.SWEEP_POINTS or points % 1:
-        raise LimitError(f"Enter a whole number of points from 2 to the limit of {limits.SWEEP_POINTS}.")
-    if not knob.least <= low < high <= knob.most:
-        raise InputError(f"Enter a rising range within {as_typed(knob.least)} to {as_typed(knob.most)}.")
+    _require_range(knob, low, high, points)
     logarithmic = high >= _LOG_FROM * low > 0
     spread = (np.geomspace if logarithmic else np.linspace)(low, high, int(points))
     values = list(
@@ -98,17 +130,24 @@ def sweep(
                 f"This sweep would take about {whole:,.0f} seconds; the limit is {limits.WORK_SECONDS}. Use "
                 "fewer points."
             )
-    return Section("Sweep", _charts(knob, found, logarithmic), notes=tuple(notes[:3]))
+    return Section(f"What if: {knob.label}", _charts(knob, found, logarithmic), notes=tuple(notes[:3]))
 
 
-def _knob(label: str, path: Any, field: FieldInfo, value: object) -> Knob | None:
+def _require_range(knob: Knob, low: float, high: float, points: float) -> None:
+    if not 2 <= points <= limits.SWEEP_POINTS or points % 1:
+        raise LimitError(f"Enter a whole number of points from 2 to the limit of {limits.SWEEP_POINTS}.")
+    if not knob.least <= low < high <= knob.most:
+        raise InputError(f"Enter a rising range within {as_typed(knob.least)} to {as_typed(knob.most)}.")
+
+
+def _knob(label: str, path: Any, field: FieldInfo, value: object, row: str | None = None) -> Knob | None:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return None
     bounds = {
         key: getattr(rule, key) for rule in field.metadata for key in ("ge", "gt", "le") if hasattr(rule, key)
     }
     whole = int in (field.annotation, *get_args(field.annotation))
-    return Knob(label, path, value, whole, bounds.get("ge", bounds.get("gt", 0)), bounds.get("le", 1))
+    return Knob(label, path, value, whole, bounds.get("ge", bounds.get("gt", 0)), bounds.get("le", 1), row)
 
 
 def _with(values: dict[str, Any], knob: Knob, value: float) -> dict[str, Any]:

@@ -25,5 +25,9 @@ def tracked_fields(where: Mapping[str, tuple[str, ...]] | None, reading: Reading
 
 
 def tracked_notes(scenario: TrackedScenario) -> list[Note]:
-    scope = [Note(f"Only issues with {described(scenario.where)} are counted.")] if scenario.where else []
+    scope = (
+        [Note(f"Only issues with {described(scenario.where)} are counted.", topic="data")]
+        if scenario.where
+        else []
+    )
     return [*scope, *(Note(text, "warning") for text in scenario.cautions or ())]

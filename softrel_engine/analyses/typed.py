@@ -40,6 +40,8 @@ def parse_numbers(text: str) -> tuple[float, ...]:
 
 def _from_text(kind: type[Scenario], name: str, text: str) -> Any:
     field, types = kind.model_fields[name], _types(kind.model_fields[name].annotation)
+    if name == "sweep" and text:
+        return next(json_values(text), None)
     if row_type(field) or (tuple in types and text.lstrip().startswith("[")):
         return next(json_values(text), ())
     if not text and type(None) in types:

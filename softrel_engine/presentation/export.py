@@ -3,8 +3,10 @@
 import io
 import math
 import zipfile
+from collections.abc import Sequence
 from dataclasses import replace
 
+from softrel_engine.analyses.importing import FileRead
 from softrel_engine.analyses.result import Measure, Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.analyses.wording import shown_value
@@ -12,7 +14,7 @@ from softrel_engine.presentation.tables import to_csv
 from softrel_engine.readers.reading import Reading
 
 
-def result_files(scenario: Scenario, result: Result) -> dict[str, bytes]:
+def result_files(scenario: Scenario, result: Result, files: Sequence[FileRead] = ()) -> dict[str, bytes]:
     """The scenario, a CSV for every chart and table, and the report, by file name."""
     from softrel_engine.presentation.report import report_html  # figures alone need no Plotly
 
@@ -20,14 +22,14 @@ def result_files(scenario: Scenario, result: Result) -> dict[str, bytes]:
     return {
         "scenario.json": scenario.to_file(),
         **{f"{table.key}.csv": to_csv(table) for section in sections for table in section.all_tables()},
-        "report.html": report_html(scenario, replace(result, sections=tuple(sections))).encode(),
+        "report.html": report_html(scenario, replace(result, sections=tuple(sections)), files).encode(),
     }
 
 
-def result_zip(scenario: Scenario, result: Result) -> bytes:
+def result_zip(scenario: Scenario, result: Result, files: Sequence[FileRead] = ()) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in result_files(scenario, result).items():
+        for name, content in result_files(scenario, result, files).items():
             archive.writestr(name, content)
     return buffer.getvalue()
 

@@ -57,7 +57,7 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
     if len(frame) and isinstance(frame[chart.x].iloc[0], datetime.date):
         x_axis |= {"type": "date", "hoverformat": "%-d %b %Y"}
     elif chart.log_x:
-        x_axis |= {"type": "log", "dtick": 1}
+        x_axis |= {"type": "log", "dtick": 1, "tickformat": ",.7~g"}
     elif pd.api.types.is_integer_dtype(frame[chart.x]) and np.ptp(frame[chart.x]) <= 12:
         x_axis["dtick"] = 1
     near_one = _near_one(chart, frame)
@@ -65,6 +65,8 @@ def _curves(chart: Chart, frame: pd.DataFrame) -> Spec:
     if chart.log_y:
         y_axis |= {"type": "log", "minorloglabels": "complete"}
         y_axis["dtick"] = _decade_ticks(chart, frame)
+        if chart.table.styles.get(chart.series[0].column) == "percent":
+            y_axis |= {"tickformat": ".3~p", "hoverformat": ".3~p"}
     elif chart.table.styles.get(chart.series[0].column) == "percent":
         y_axis |= {"tickformat": ".4~%", "hoverformat": ".3~%", "rangemode": "tozero"}
     elif near_one:

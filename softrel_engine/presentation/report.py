@@ -1,30 +1,34 @@
 """A result as one HTML file that needs no network."""
 
+from collections.abc import Sequence
 from functools import cache
-from importlib.resources import files
+from importlib.resources import files as package_files
 
 import jinja2
 from latex2mathml.converter import convert as latex_to_mathml
 from plotly.offline import get_plotlyjs
 
 from softrel_engine.analyses.families import FAMILIES
+from softrel_engine.analyses.importing import FileRead
 from softrel_engine.analyses.inputs import input_tables
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.presentation.figures import figure_spec
+from softrel_engine.presentation.first_page import first_page, reading_tables
 from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_text
 
 _MOST_ROWS = 200
 
 
-def report_html(scenario: Scenario, result: Result) -> str:
+def report_html(scenario: Scenario, result: Result, files: Sequence[FileRead] = ()) -> str:
     return _template("report").render(
         scenario=scenario,
         family=FAMILIES[scenario.family],
         result=result,
-        inputs=input_tables(scenario),
+        front=first_page(scenario, result, files),
+        inputs=[*reading_tables(files), *input_tables(scenario)],
         plotly=get_plotlyjs(),
     )
 
@@ -45,4 +49,6 @@ def _template(name: str) -> jinja2.Template:
         text=lambda table: to_text(table, _MOST_ROWS),
         mathml=lambda formula: latex_to_mathml(formula, display="block"),
     )
-    return environment.from_string((files(__package__) / f"{name}.html.j2").read_text(encoding="utf-8"))
+    return environment.from_string(
+        (package_files(__package__) / f"{name}.html.j2").read_text(encoding="utf-8")
+    )

@@ -62,6 +62,7 @@ def layout(**settings: Any) -> Spec:
     return {
         "height": HEIGHT,
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "dragmode": False,  # a swipe scrolls the page; the chart's toolbar switches zooming on
         "hoverlabel": {"namelength": -1},
         **settings,
     }

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from softrel_engine.errors import InputError, LimitError
 
+_TELLING = {"sheet", "kind", "column", "layout", "date_order", "group", "errors"}
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -24,6 +26,17 @@ class Choice:
     """Set while the file does not settle a guess that changes the answer. Figures wait for the analyst."""
     main: bool = False
     """Whether most analysts will want to make it, as a filter by type."""
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it says what the data are, or is in doubt. The other guesses are rarely wrong."""
+        return self.ambiguous or self.key in _TELLING
+
+    @property
+    def shown(self) -> str:
+        """The value, for people."""
+        values = (self.value or "").splitlines() if self.many else [self.value or ""]
+        return ", ".join(self.options.get(value, value) for value in values)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from softrel_engine import InputError
+from softrel_engine import InputError, analyse
 from softrel_engine.analyses.compare import compared
 from softrel_engine.analyses.sweep import knobs, sweep
 from softrel_engine.analyses.wording import difference
 from softrel_engine.examples import example
 from softrel_engine.presentation.export import result_files
+from softrel_engine.presentation.link import from_token, to_token
 
 POISSON = example("web-shop").from_values(
     {"horizon": 10, "matrix_kind": "rates", "components": [{"name": "only", "primary_rate": 0.2}]}
@@ -63,3 +65,21 @@ def test_a_refused_value_leaves_a_gap_and_a_note():
 def test_a_bad_range_is_refused(arguments):
     with pytest.raises(InputError, match="Enter"):
         sweep(POISSON, knobs(POISSON, ["horizon"])[0], *arguments)
+
+
+def test_a_scenario_s_sweep_reaches_the_link_the_csv_files_and_the_report(tmp_path):
+    swept = POISSON.sweeping(knobs(POISSON, [])[0].over(0.1, 0.3, 3))
+    assert (swept.version, swept.sweeping(None).to_json()) == (2, POISSON.to_json())
+    assert "sweep" not in POISSON.to_json()
+    assert from_token(to_token(swept)) == swept
+    analyse(swept).save(tmp_path)
+    frame = pd.read_csv(tmp_path / "sweep-expected_failures.csv")
+    np.testing.assert_allclose(frame.to_numpy(), [[0.1, 1], [0.2, 2], [0.3, 3]])
+    assert "What if: only: Primary rate" in (tmp_path / "report.html").read_text()
+
+
+def test_a_sweep_of_an_input_that_is_gone_costs_no_answer(tmp_path):
+    answer = analyse(POISSON, sweep='{"input": "primary_rate", "row": "other", "low": 1, "high": 2}')
+    assert answer.summary == analyse(POISSON).summary
+    answer.save(tmp_path)
+    assert "is no number that this scenario uses" in (tmp_path / "report.html").read_text()

@@ -32,7 +32,7 @@ def new_visitor(browser):
     contexts = []
 
     def arrive(**options):
-        contexts.append(browser.new_context(viewport={"width": 1280, "height": 900}, **options))
+        contexts.append(browser.new_context(**{"viewport": {"width": 1280, "height": 900}} | options))
         return Visitor(contexts[-1].new_page())
 
     yield arrive

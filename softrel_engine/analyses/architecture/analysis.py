@@ -102,6 +102,7 @@ def _over_time(
         METHOD,
         further=tuple(filter(None, [run, leader, *(available.figures if available else ())])),
         card_keys=tuple(figure.key for figure in cards[:_CARDS]),
+        question="How much downtime should we expect, and which component matters most?" if available else "",
     )
 
 

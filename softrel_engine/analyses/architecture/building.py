@@ -7,7 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from softrel_engine.analyses.architecture import evidence
-from softrel_engine.analyses.architecture.scenario import ArchitectureScenario, Component, Restart, Transfer
+from softrel_engine.analyses.architecture.scenario import (
+    ArchitectureScenario,
+    Component,
+    Restart,
+    Transfer,
+    is_tied_to_time,
+)
 from softrel_engine.analyses.result import Note
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import counted, number
@@ -64,20 +70,10 @@ def has_failure_figures(scenario: ArchitectureScenario) -> bool:
 
 
 def has_clock(scenario: ArchitectureScenario) -> bool:
-    """Whether anything ties the failures to time. Probabilities per visit alone do not."""
-    rows = scenario.components
-    is_timed = (
-        scenario.matrix_kind == "rates"
-        or scenario.default_visit_time != 1
-        or any(row.visit_time for row in rows)
+    return is_tied_to_time(
+        vars(scenario)
+        | {"components": [*map(vars, scenario.components)], "transfers": map(vars, scenario.transfers)}
     )
-    has_rates = scenario.default_failure_rate or any(
-        row.primary_rate or row.secondary_rate or row.exposure for row in rows
-    )
-    is_per_visit = any(row.reliability is not None or row.visits for row in rows) or evidence.has_evidence(
-        scenario
-    )
-    return bool(is_timed or has_rates or not is_per_visit)
 
 
 def _model(scenario: ArchitectureScenario, slowdown: float, counted_rates: Floats) -> ArchitectureModel:

@@ -1,7 +1,8 @@
 """The inputs of an architecture analysis."""
 
 from collections import Counter
-from typing import Literal, Self
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -9,6 +10,8 @@ from softrel_engine import limits
 from softrel_engine.analyses.scenario import NOT_NEGATIVE, POSITIVE, FieldError, Record, Scenario, entry
 from softrel_engine.errors import listed, quoted
 from softrel_engine.units import TimeUnit
+
+_OF_A_PERIOD = ("horizon", "distribution_time", "failure_budget", "window_gap", "steady_start", "simulate")
 
 
 class Component(Record):
@@ -198,3 +201,32 @@ class ArchitectureScenario(Scenario):
                     continue
                 raise FieldError(field, f"{field.capitalize()}, row {row_number}: {problem}")
         return self
+
+    @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> set[str]:
+        rows = values["components"]
+        rates = [(row.get("primary_rate"), row.get("secondary_rate")) for row in rows]
+        is_used = {
+            **dict.fromkeys(_OF_A_PERIOD, is_tied_to_time(values)),
+            "default_failure_rate": (None, None) in rates or not any(map(any, rates)),
+            "default_visit_time": values["matrix_kind"] != "rates"
+            and not all(row.get("visit_time") for row in rows),
+            "target": any(row.get("recovery_time") for row in rows),
+            "exposure_is_active": any(row.get("exposure") for row in rows),
+        }
+        return {name for name, used in is_used.items() if not used}
+
+
+def is_tied_to_time(values: Mapping[str, Any]) -> bool:
+    """Whether anything ties the failures to time. Probabilities per visit alone do not."""
+    rows, timed = values["components"], ("visit_time", "primary_rate", "secondary_rate", "exposure")
+    if (
+        values["matrix_kind"] == "rates"
+        or values["default_visit_time"] != 1
+        or values["default_failure_rate"]
+    ):
+        return True
+    return any(row.get(key) for row in rows for key in timed) or not (
+        any(row.get("reliability") is not None or row.get("visits") for row in rows)
+        or any(row.get("failures") is not None for row in (*rows, *values["transfers"]))
+    )

@@ -75,6 +75,7 @@ def per_run(
         METHOD,
         further=cards,
         card_keys=tuple(card.key for card in cards),
+        question="How likely is a run to end without a failure, and which component matters most?",
     )
 
 
@@ -118,6 +119,7 @@ def paths_only(scenario: ArchitectureScenario, model: ArchitectureModel, notes: 
         METHOD,
         further=cards,
         card_keys=(*(card.key for card in cards), "expected_failures"),
+        question="Which components does the system use most?",
     )
 
 

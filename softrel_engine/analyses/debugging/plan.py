@@ -71,6 +71,7 @@ def plan(scenario: DebuggingScenario, progress: Progress | None = None) -> Resul
         tuple(sections),
         METHOD,
         further=(Measure("open_now", "Open now", model.backlog),),
+        question="When will all the errors be fixed?",
     )
 
 

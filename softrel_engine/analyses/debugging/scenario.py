@@ -1,7 +1,8 @@
 """The inputs of a debugging analysis."""
 
 import datetime
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -27,6 +28,10 @@ LAWS = {
     "lognormal": "Lognormal",
 }
 APPROXIMATIONS = {"phase-type": "Phase-type (a true distribution)", "coxian": "Coxian (the paper's)"}
+DECLINES = {"power-dfi": "alpha", "exponential-dfi": "beta", "geometric": "ratio"}
+MOMENTS = ("first_moment", "second_moment", "third_moment")
+_OF_LAWS = {"cv": ("detection_rate", "cv"), "moments": MOMENTS}
+_OF_HISTORY = {"history", "today", "deadline", "horizon", "target"}
 
 
 class DetectionRate(Record):
@@ -176,3 +181,16 @@ class DebuggingScenario(TrackedScenario):
     stand_in_fix_rate: float | None = entry(
         None, "Stand-in fix rate", "Adds a warning while the fix rate is this one.", **POSITIVE
     )
+
+    @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> set[str]:
+        if history := values["history"]:
+            used = {*TrackedScenario.model_fields, *_OF_HISTORY, "level", "time_unit"}
+            used -= {"horizon"} if values["deadline"] else set()
+            used -= {"time_unit"} if history["gaps"] else set()  # issues have dates
+            return cls.model_fields.keys() - used
+        unused = {*_OF_HISTORY, *DECLINES.values(), *MOMENTS, "detection_rate", "cv", "shape", "scale"}
+        unused -= {DECLINES.get(values["detection_source"]), *_OF_LAWS.get(values["law"], ("shape", "scale"))}
+        is_listed = values["detection_source"] == "list"
+        unused |= {"errors", "detection_rate"} if is_listed else {"detection_rates"}
+        return unused | {"fix_rate" if values["fix_source"] == "list" else "fix_rates"}

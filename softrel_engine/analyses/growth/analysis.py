@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from softrel_engine.analyses import records
 from softrel_engine.analyses.growth import comparison, duane, headline, outlook, predictions
 from softrel_engine.analyses.growth.cost import cost_section
 from softrel_engine.analyses.growth.effort import effort_section
@@ -75,6 +76,8 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
         _handoffs(scenario, fits),
         further=(trend.latest,),
         card_keys=tuple(card.key for card in (testing, coming, faults, trend.figure)),
+        data=outlook.data_sentence(scenario, data),
+        record=records.ONE_GROWTH_MODEL if chosen else records.GROWTH,
     )
 
 

@@ -68,7 +68,7 @@ def explore(scenario: GrowthScenario, progress: Progress | None) -> Result:
     )
     caption = f"The chance of no failure in {mission}, by the testing done before it."
     intensity = f"Failure rate (per {unit})"
-    sections = (
+    sections: tuple[Section | LaterSection, ...] = (
         Section(
             "Faults found",
             (
@@ -104,7 +104,8 @@ def explore(scenario: GrowthScenario, progress: Progress | None) -> Result:
         ),
         LaterSection(_REMOVAL_TITLE, partial(_removal_section, scenario, model, goal)),
     )
-    return Result(summary, headlines, notes, sections, EXPLORING)
+    question = "How many faults will testing find?"
+    return Result(summary, headlines, notes, sections, EXPLORING, question=question)
 
 
 def _model(scenario: GrowthScenario) -> tuple[growth.GrowthModel, tuple[Note, ...]]:

@@ -10,7 +10,7 @@ import pandas as pd
 from softrel_engine.analyses.charts import time_column
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Band, Chart, Measure, Note, Rule, Section, Series, Table
-from softrel_engine.analyses.wording import number, probability
+from softrel_engine.analyses.wording import counted, number, probability
 from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.forecast import quick_record
@@ -85,7 +85,13 @@ def record_notes(scenario: GrowthScenario, data: FailureData) -> list[Note]:
         f"This forecast did badly on your own past: made at {len(held)} earlier points, its range missed "
         f"{held.count(False)} times. Allow for more doubt than it shows, and see the backtest under “More”."
     )
-    return [Note(text, "warning")]
+    return [Note(text, "warning", "record")]
+
+
+def data_sentence(scenario: GrowthScenario, data: FailureData) -> str:
+    start = f", from {day.day} {day:%B %Y}" if (day := scenario.start_date) else ""
+    later = " Anything later is left out." * (scenario.data_until is not None)
+    return f"{counted(data.total, 'failure')} in {counted(data.duration, scenario.time_unit)}{start}.{later}"
 
 
 def _dates(scenario: GrowthScenario, data: FailureData, times: Floats) -> list[datetime.date] | None:

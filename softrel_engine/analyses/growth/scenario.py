@@ -1,7 +1,8 @@
 """The inputs of a growth analysis: failure data to fit, or a model's parameters to explore."""
 
 import datetime
-from typing import TYPE_CHECKING, Annotated, Literal
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -17,6 +18,22 @@ MARKOV_MODELS = {name: shape.title for name, shape in SHAPES.items() if isinstan
 EXPLORED_MODELS = MARKOV_MODELS | {"mttf-growth": "Geometric, as MTTF growth", "custom": "A list of rates"}
 FITTED_MODELS = {"best": "No single model"} | {name: shape.title for name, shape in SHAPES.items()}
 DATA_KINDS = {"gaps": "Gaps between failures", "counts": "Failures per interval"}
+# The first parameter sets the scale, which the input space may set in its place.
+PARAMETERS = {
+    "jelinski-moranda": ("phi", "faults"),
+    "power-dfi": ("phi", "faults", "alpha"),
+    "exponential-dfi": ("phi", "faults", "beta"),
+    "geometric": ("initial_rate", "ratio"),
+    "mttf-growth": ("initial_mttf", "mttf_growth"),
+    "custom": (),
+}
+INPUT_SPACE = ("input_rate", "all_inputs", "failing_inputs")
+_OF_MODELS = {name for names in PARAMETERS.values() for name in names}
+_EXPLORING = {"model", "test_time", "rates", "remove", "from_inputs", *INPUT_SPACE, *_OF_MODELS}
+_FITTING = {
+    *("horizon", "target", "fitted_model", "data_kind", "tail", "data_until", "gaps", "intervals"),
+    *("start_date", "efforts", "planned_effort", "where", "cautions"),
+}
 
 if TYPE_CHECKING:
     FittedModel = str
@@ -172,3 +189,13 @@ class GrowthScenario(TrackedScenario):
     failing_inputs: float = entry(
         2e6, "Failing inputs", "How many of them cause a failure.", symbol="M*", ge=1, le=1e100
     )
+
+    @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> set[str]:
+        if values["mode"] == "fit":
+            other_kind = {"intervals"} if values["data_kind"] == "gaps" else {"gaps", "tail"}
+            return _EXPLORING | other_kind | (set() if values["efforts"] else {"planned_effort"})
+        used = {*PARAMETERS[values["model"]][values["from_inputs"] :]}
+        used |= {*INPUT_SPACE} if values["from_inputs"] else set()
+        used |= {"rates"} if values["model"] == "custom" else set()
+        return _FITTING | ({"rates", *INPUT_SPACE, *_OF_MODELS} - used)

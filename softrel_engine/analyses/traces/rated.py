@@ -91,6 +91,7 @@ def rated(scenario: TracesScenario, progress: Progress | None = None) -> Result:
                 partial(graphs.as_architecture, scenario, chain, setting),
             ),
         ),
+        question="How reliably does the system run, and which component matters most?",
     )
 
 

@@ -1,6 +1,7 @@
 """The inputs of a traces analysis: runs or a transition table, and each component's parameters."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -10,6 +11,10 @@ from softrel_engine.units import TimeUnit
 
 SOURCES = {"runs": "Traces or a log", "table": "A transition table"}
 CURVES = {"goel-okumoto": "λ exp(−bt), as Goel-Okumoto", "musa-okumoto": "λ / (1 + bt), as Musa-Okumoto"}
+_DEFAULTS = {
+    "default_visit_time": ("visit_time",),
+    "default_failure_rate": ("failure_rate", "failure_chance"),
+}
 
 
 class Component(Record):
@@ -160,3 +165,29 @@ class TracesScenario(Scenario):
     transitions: tuple[Transition, ...] = entry((), "Transitions", max_length=limits.TRANSFERS)
     components: tuple[Component, ...] = entry((), "Components", max_length=limits.COMPONENTS)
     context_times: tuple[ContextTime, ...] = entry((), "Visit times by path", max_length=limits.TRANSFERS)
+
+    @classmethod
+    def unused(cls, values: Mapping[str, Any]) -> set[str]:
+        from_runs, rows = values["source"] == "runs", values["components"]
+        unused = (
+            {"transitions"} if from_runs else {"order", "max_order", "names", "runs", "paths", "unbroken"}
+        )
+        if from_runs and values["paths"] and values["paths"]["has_outcomes"]:
+            unused.add("default_failure_rate")
+        else:
+            unused |= {"target", "level", "traffic", "oversampling", "mix"}
+        names = (
+            {*values["names"]}
+            if from_runs
+            else {row.get("target") for row in values["transitions"]} - {"(end)"}
+        )
+        for default, own in _DEFAULTS.items():
+            if names and names <= {
+                row.get("name") for row in rows if any(row.get(key) is not None for key in own)
+            }:
+                unused.add(default)
+        if not any(row.get("decay") for row in rows):
+            unused.add("curve")
+        if not values["context_times"]:
+            unused.add("use_context_times")
+        return unused

@@ -52,4 +52,5 @@ def unrated(scenario: TracesScenario) -> Result:
         tuple(sections),
         METHOD,
         (Handoff(graphs.TO_ARCHITECTURE, partial(graphs.as_architecture, scenario, chain, setting)),),
+        question="Which paths do runs take through the system?",
     )

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from softrel_engine.analyses import records
 from softrel_engine.analyses.debugging.method import FORECAST
 from softrel_engine.analyses.debugging.release import charts, open_bugs, trials, what_it_takes
 from softrel_engine.analyses.debugging.release.outlook import Outlook
@@ -39,7 +40,19 @@ def forecast(scenario: DebuggingScenario) -> Result:
         FORECAST,
         (plan,) if outlook.pace.closed else (),
         further=(median,),
+        data=_data_sentence(outlook),
+        record=records.BACKLOG,
     )
+
+
+def _data_sentence(outlook: Outlook) -> str:
+    history, until = outlook.history, min(outlook.today, outlook.history.end)
+    bugs = counted(round(float(history.arrived_by(np.array(until)))), "bug")
+    later = " What happened after that is left out." * (until < history.end)
+    if not history.is_dated:
+        return f"{bugs}, reported over {outlook.span(until)}.{later}"
+    first, last = (outlook.on(time - outlook.today, "").strip() for time in (history.start + 1, until))
+    return f"{bugs}, reported from {first} to {last}.{later}"
 
 
 def _chance_sentence(outlook: Outlook) -> str:
@@ -149,10 +162,7 @@ def _notes(outlook: Outlook) -> Iterator[Note]:
             "warning",
         )
     if outlook.dates[0.5]:
-        yield Note(
-            "On real trackers, dates given as 50% likely were met only a third of the time. Promise a later "
-            "one."
-        )
+        yield Note("On real trackers, most dates given as 50% likely were missed. Promise a later one.")
     if scenario.deadline is None and scenario.horizon is None:
         yield Note(f"No deadline is set, so the answer is for {outlook.span(outlook.days)} from today.")
     if pace.arrived or pace.closed:

@@ -10,16 +10,16 @@ from softrel_engine.fitting.backlog.record import Trial, did_badly
 
 def verdict(outlook: Outlook, trials: list[Trial]) -> Note:
     if not trials:
-        return Note("This history is too short to try the forecast on its own past.")
+        return Note("This history is too short to try the forecast on its own past.", topic="record")
     held = sum(trial.held for trial in trials)
     tally = f"{held} of {counted(len(trials), 'time')}"
     text = f"Tried on this tracker's past, the {probability(outlook.level)} range held {tally}."
     if not did_badly(trials, outlook.level):
-        return Note(text)
+        return Note(text, topic="record")
     above = sum(trial.actual > trial.forecast.high for trial in trials)
     lean = {0: "fewer", len(trials) - held: "more"}.get(above)
     missed = f" Where it missed, {lean} bugs were open." if lean else ""
-    return Note(f"{text}{missed} Trust this answer less than its figures say.", "warning")
+    return Note(f"{text}{missed} Trust this answer less than its figures say.", "warning", "record")
 
 
 def section(outlook: Outlook, trials: list[Trial]) -> Section | None:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from softrel_engine.analyses import records
 from softrel_engine.analyses.result import Handoff, LaterSection, Measure, Note, Result
 from softrel_engine.analyses.traces import graphs
 from softrel_engine.analyses.traces.method import REQUESTS
-from softrel_engine.analyses.traces.requests import entries, fixing, paper
+from softrel_engine.analyses.traces.requests import entries, evidence, fixing, paper
 from softrel_engine.analyses.traces.requests.question import Question
 from softrel_engine.analyses.traces.scenario import TracesScenario
 from softrel_engine.analyses.wording import counted, number, percent, probability, rounded, success
@@ -22,6 +23,7 @@ def requests_answer(scenario: TracesScenario) -> Result:
     question = Question(scenario)
     sections = (
         fixing.ranking_section(question),
+        evidence.section(question),
         entries.section(question),
         fixing.recovered_section(question),
         paper.graph_section(question),
@@ -39,6 +41,9 @@ def requests_answer(scenario: TracesScenario) -> Result:
         REQUESTS,
         (Handoff(graphs.TO_ARCHITECTURE, partial(paper.as_architecture, question)),),
         further=tuple(figures[4:]),
+        data=f"The traces of {counted(question.sample.requests, 'request')}, through "
+        f"{counted(len(question.paths.names), 'component')}.",
+        record=records.REQUESTS,
     )
 
 
