@@ -4,7 +4,8 @@ import math
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
-from urllib.parse import urlencode
+from ipaddress import ip_address
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -69,6 +70,16 @@ class Link:
     url: str = ""
     problem: str = ""
 
+    @property
+    def is_local(self) -> bool:
+        """Whether its host means “this machine” to whoever opens it."""
+        host = (urlsplit(self.url).hostname or "").removesuffix(".")
+        try:
+            number = ip_address(host)
+        except ValueError:
+            return host.rpartition(".")[2] == "localhost"
+        return number.is_loopback or number.is_unspecified
+
 
 def keep_link(scenario: Scenario, *, is_default: bool) -> Link:
     """Writes the link into the address. A page as it first opens keeps its plain address."""
@@ -80,11 +91,14 @@ def keep_link(scenario: Scenario, *, is_default: bool) -> Link:
     state.known.add(hash(query[_SCENARIO]))
     if baseline and not problem:
         with suppress(LimitError):
-            if len(token := to_token(baseline)) + len(query[_SCENARIO]) <= limits.LINK_CHARACTERS:
+            if (
+                len(token := to_token(baseline.sweeping(None))) + len(query[_SCENARIO])
+                <= limits.LINK_CHARACTERS
+            ):
                 query[_BASELINE] = token
     if state.presenting:
         query[_VIEW] = _PRESENT
-    shown = {} if is_default and len(query) == 1 else query
+    shown = {} if is_default and not scenario.sweep and len(query) == 1 else query
     # What the last page wrote as the visitor left it can reach the browser once it shows this one.
     may_be_stale = state.written_by != scenario.family and time.monotonic() < state.written_at + _LATE_SECONDS
     if may_be_stale or shown != st.query_params.to_dict():

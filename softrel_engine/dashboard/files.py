@@ -2,30 +2,56 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from softrel_engine.analyses.families import load_scenario
+from softrel_engine.analyses.importing import FileRead
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
-from softrel_engine.dashboard.draft import open_scenario
+from softrel_engine.analyses.sweep import with_sweep
+from softrel_engine.dashboard.draft import current_draft, open_scenario
 from softrel_engine.dashboard.shell import page_file
 from softrel_engine.dashboard.text import show_problem
 from softrel_engine.errors import InputError
 
 
 def download_menu(scenario: Scenario, result: Result | None) -> None:
-    def export(whole: bool) -> bytes:
-        from softrel_engine.presentation import export, report  # most visits never need them
-
-        assert result is not None
-        return export.result_zip(scenario, result) if whole else report.report_html(scenario, result).encode()
-
     with st.popover("Download", icon=":material/download:"):
         if result is not None:
-            _offer(scenario, "Report (HTML)", lambda: export(False), "html", "text/html")
-            _offer(scenario, "All CSV files (zip)", lambda: export(True), "zip", "application/zip")
+            report_download(scenario, result)
+            content = partial(_export, scenario, result, _files_read(scenario), whole=True)
+            _offer(scenario, "All CSV files (zip)", content, "zip", "application/zip")
         scenario_download(scenario)
+
+
+def report_download(scenario: Scenario, result: Result, key: str | None = None) -> None:
+    content = partial(_export, scenario, result, _files_read(scenario), whole=False)
+    _offer(scenario, "Report (HTML)", content, "html", "text/html", key)
+
+
+def _export(scenario: Scenario, result: Result, files: list[FileRead], *, whole: bool) -> bytes:
+    from softrel_engine.presentation import export, report  # most visits never need them
+
+    parts = scenario, with_sweep(scenario, result), files
+    return export.result_zip(*parts) if whole else report.report_html(*parts).encode()
+
+
+def _files_read(scenario: Scenario) -> list[FileRead]:
+    """The uploads whose data are still in use."""
+    draft = current_draft(scenario.family)
+    unused = scenario.unused(draft.values)
+    held = {name for name, value in draft.values.items() if value and name not in unused}
+    return [
+        FileRead(tuple(name for name, _ in upload.files), upload.reading)
+        for upload in draft.uploads.values()
+        if upload.reading
+        and any(
+            name in held and isinstance(value, list | tuple | dict)
+            for name, value in (upload.found or {}).items()
+        )
+    ]
 
 
 def scenario_download(scenario: Scenario, key: str | None = None) -> None:

@@ -26,8 +26,6 @@ class Form:
         self._draft = draft
         self._fields = draft.scenario_type.model_fields
         self._panel = panel
-        self.numeric_fields: list[str] = []
-        """The numbers on show, which are those that count for this scenario."""
 
     def __getitem__(self, name: str) -> Any:
         return self._draft.values[name]
@@ -38,6 +36,12 @@ class Form:
         checked = self._draft.checked()
         return checked if isinstance(checked, Scenario) else None
 
+    def uses(self, name: str) -> bool:
+        """Whether the input counts. Widgets for the others are left out, unless they hold a mistake."""
+        draft, checked = self._draft, self._draft.checked()
+        is_mistaken = name in draft.problems or (isinstance(checked, FieldError) and checked.field == name)
+        return is_mistaken or name not in draft.scenario_type.unused(draft.values)
+
     def has_upload(self, file: FileInput) -> bool:
         return file.key in self._draft.uploads
 
@@ -46,7 +50,6 @@ class Form:
 
     def number(self, name: str, placeholder: str = "") -> None:
         """A text box, since a number box shows 1e-9 as 0.00."""
-        self.numeric_fields.append(name)
         self._parsed(name, lambda text: parse_number(text) if text else None, placeholder)
 
     def numbers(self, name: str, placeholder: str = "") -> None:
@@ -73,8 +76,9 @@ class Form:
         self, name: str, hint: str, *, hide: Sequence[str] = (), names_used_in: Sequence[str] = ()
     ) -> None:
         """An editable table. Renaming in its first column renames in the tables `names_used_in` too."""
-        with self._titled(name, hint):
-            table_editor.edit(self._draft, name, hide, names_used_in)
+        if self.uses(name):
+            with self._titled(name, hint):
+                table_editor.edit(self._draft, name, hide, names_used_in)
 
     def transfers(self, hint: str) -> None:
         """The matrix of an architecture, as a grid or a list."""
@@ -129,6 +133,8 @@ class Form:
     def _widget(
         self, widget: Callable[..., Any], name: str, take: Callable[[Any], None] | None = None, **options: Any
     ) -> None:
+        if not self.uses(name):
+            return
         field, key = self._fields[name], self._draft.key(name)
 
         def changed() -> None:

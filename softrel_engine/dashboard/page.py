@@ -22,7 +22,7 @@ from softrel_engine.dashboard.draft import (
 )
 from softrel_engine.dashboard.form import Form
 from softrel_engine.dashboard.shell import page_file
-from softrel_engine.dashboard.sweeping import sweep_panel
+from softrel_engine.dashboard.sweeping import present_sweep, sweep_panel, with_open_sweep
 from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
 from softrel_engine.examples import example, example_names
@@ -62,7 +62,8 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
         show_outdated()
         return
     digest, baseline, default = scenario.digest(), baselines().get(family), example_names(family)[0]
-    link = keep_link(scenario, is_default=draft.example == default and digest == example(default).digest())
+    shared = with_open_sweep(scenario, draft)
+    link = keep_link(shared, is_default=draft.example == default and digest == example(default).digest())
     baseline_digest = baseline.digest() if baseline else ""
     with answer:
         result = _result(scenario, digest, baseline, baseline_digest, show_inputs)
@@ -78,13 +79,16 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
         show_outdated()
     show_inputs()
     with buttons:
-        toolbar.actions(scenario, result, link)
+        toolbar.actions(shared, result, link)
     if result is not None:
         view.show_the_rest(result)
-        if not presenting:
+        if presenting:
+            present_sweep(shared, digest)
+        else:
             st.header("More", anchor=False)
-            sweep_panel(scenario, digest, form.numeric_fields)
+            sweep_panel(shared, digest)
             view.show_more(result, digest + baseline_digest)
+    toolbar.drop_empty_sidebar()
 
 
 def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:

@@ -1,58 +1,126 @@
-"""The panel that sweeps one input over a range."""
+"""The panel that sweeps one input over a range. While it is open, the sweep is part of what is shared."""
 
-from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
+from uuid import uuid4
 
 import streamlit as st
 
-from softrel_engine.analyses.scenario import Scenario
-from softrel_engine.analyses.sweep import Knob, knobs, sweep
+from softrel_engine.analyses.result import Section
+from softrel_engine.analyses.scenario import Scenario, Sweep
+from softrel_engine.analyses.sweep import Knob, knobs, own_sweep
 from softrel_engine.analyses.wording import as_typed
 from softrel_engine.dashboard import view
 from softrel_engine.dashboard.cache import computed
-from softrel_engine.dashboard.text import show_problem
+from softrel_engine.dashboard.draft import Draft
+from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
 from softrel_engine.readers.tables.numbers import parse_number
 
+_LABELS = ("From", "To", "Points")
+_POINTS = 7
 
-def sweep_panel(scenario: Scenario, digest: str, fields: Sequence[str]) -> None:
-    panel = st.expander(
-        "What if: sweep one input over a range", key=f"sweep-{scenario.family}", on_change="rerun"
-    )
-    if not panel.open:
+Place = tuple[str, str | None]
+
+
+@dataclass
+class _Panel:
+    """What was entered. Widgets keep it up to date, since the link is written before they are drawn."""
+
+    is_open: bool = False
+    chosen: Place | None = None
+    typed: dict[Place, list[str]] = field(default_factory=dict)
+    source: object = None  # the saved sweep that it was opened with
+    key: str = field(default_factory=lambda: uuid4().hex[:8])
+
+    def knob(self, options: list[Knob]) -> Knob:
+        return next((knob for knob in options if knob.place == self.chosen), options[0])
+
+    def texts(self, knob: Knob) -> list[str]:
+        return self.typed.setdefault(knob.place, [*map(as_typed, (*knob.default_range(), _POINTS))])
+
+    def sweep(self, knob: Knob) -> Sweep:
+        return knob.over(*map(parse_number, self.texts(knob)))
+
+
+def with_open_sweep(scenario: Scenario, draft: Draft) -> Scenario:
+    """The scenario with the sweep on show. One that came in a link or a file opens the panel."""
+    panel, saved = _panel(scenario.family), scenario.sweep
+    if saved and draft.values["sweep"] is not panel.source:
+        place, texts = (saved.input, saved.row), [*map(as_typed, (saved.low, saved.high, saved.points))]
+        panel = _Panel(True, place, {place: texts}, draft.values["sweep"])
+        st.session_state[f"sweep-{scenario.family}"] = panel
+    if panel.is_open and (options := knobs(scenario)):
+        with suppress(InputError):  # the panel says why
+            return scenario.sweeping(panel.sweep(panel.knob(options)))
+    return scenario.sweeping(None) if saved else scenario
+
+
+def sweep_panel(scenario: Scenario, digest: str) -> None:
+    panel = _panel(scenario.family)
+    key = f"sweep-{panel.key}"
+
+    def toggled() -> None:
+        panel.is_open = st.session_state[key]
+
+    # A widget keeps its first default, so the state is set each time.
+    st.session_state[key] = panel.is_open
+    box = st.expander("What if: sweep one input over a range", key=key, on_change=toggled)
+    if not panel.is_open:
         return
-    with panel, st.container():
-        options = {str(knob.path): knob for knob in knobs(scenario, fields)}
+    with box, st.container():
+        if not (options := knobs(scenario)):
+            st.caption("No number is set that could be swept. Enter one first.")
+            return
+        knob = panel.knob(options)
         with st.container(horizontal=True):
-            chosen = st.selectbox(
-                "Input",
-                list(options),
-                format_func=lambda key: options[key].label,
-                key=f"sweep-input-{scenario.family}",
-                width=300,
-                persist_state="session",
-            )
-            if chosen is None:
-                return
-            typed = _range(scenario.family, options[chosen])
+            _choose(panel, knob, options)
+            for position in range(len(_LABELS)):
+                _enter(panel, knob, position)
         try:
-            numbers = [parse_number(text) for text in typed]
-            work = partial(sweep, scenario, options[chosen], numbers[0], numbers[1], numbers[2])
-            view.show_section(computed(f"{digest}/sweep/{chosen}/{numbers}", work))
+            panel.sweep(knob)
+            view.show_section(_section(scenario, digest))
         except InputError as error:
             show_problem(str(error))
 
 
-def _range(family: str, knob: Knob) -> list[str]:
-    low, high = knob.default_range()
-    return [
-        st.text_input(
-            label,
-            as_typed(value),
-            key=f"sweep-{family}-{knob.path}-{label}",
-            width=130,
-            autocomplete="off",
-            persist_state="session",
-        )
-        for label, value in (("From", low), ("To", high), ("Points", 7))
-    ]
+def present_sweep(scenario: Scenario, digest: str) -> None:
+    if scenario.sweep:
+        try:
+            section = _section(scenario, digest)
+        except InputError as error:
+            show_problem(str(error))
+        else:
+            st.header(literal(section.title), anchor=False)
+            view.show_section(section)
+
+
+def _panel(family: str) -> _Panel:
+    panel: _Panel = st.session_state.setdefault(f"sweep-{family}", _Panel())
+    return panel
+
+
+def _section(scenario: Scenario, digest: str) -> Section:
+    return computed(f"{digest}/{scenario.sweep!r}", partial(own_sweep, scenario))
+
+
+def _choose(panel: _Panel, knob: Knob, options: list[Knob]) -> None:
+    key, labels = f"sweep-input-{panel.key}", {option.place: option.label for option in options}
+
+    def changed() -> None:
+        panel.chosen = st.session_state[key]
+
+    st.session_state[key] = knob.place
+    st.selectbox("Input", list(labels), format_func=labels.__getitem__, key=key, on_change=changed, width=300)
+
+
+def _enter(panel: _Panel, knob: Knob, position: int) -> None:
+    key, texts = f"sweep-{panel.key}-{knob.place}-{position}", panel.texts(knob)
+
+    def changed() -> None:
+        texts[position] = st.session_state[key]
+
+    st.text_input(
+        _LABELS[position], texts[position], key=key, on_change=changed, width=130, autocomplete="off"
+    )

@@ -1,5 +1,7 @@
 """What can be done with any result: compare it, share it, download it and present it."""
 
+from itertools import count
+
 import streamlit as st
 
 from softrel_engine.analyses.result import Result
@@ -9,12 +11,14 @@ from softrel_engine.dashboard.address import Link, address
 from softrel_engine.dashboard.draft import baselines
 from softrel_engine.dashboard.text import literal
 
+_LINGERS = "sidebar-lingers"
+
 
 def presentation_switch() -> None:
     state = address()
 
     def changed() -> None:
-        state.presenting = st.session_state["presenting"]
+        state.presenting = st.session_state[_LINGERS] = st.session_state["presenting"]
 
     st.toggle(
         "Present",
@@ -25,11 +29,26 @@ def presentation_switch() -> None:
     )
 
 
+def drop_empty_sidebar() -> None:
+    """The browser keeps an emptied sidebar until one more run has ended, so this asks for that run."""
+    if not st.session_state.get(_LINGERS):
+        return
+    calls = count()
+
+    @st.fragment(run_every=0.2)
+    def run_again() -> None:
+        if next(calls):  # the first call is part of this run
+            st.session_state[_LINGERS] = False
+            st.rerun()
+
+    run_again()
+
+
 def actions(scenario: Scenario, result: Result | None, link: Link) -> None:
     if not address().presenting:
         _pin(scenario, result)
-        with st.popover("Share", icon=":material/link:"):
-            _share(scenario, link)
+    with st.popover("Share", icon=":material/link:"):
+        _share(scenario, result, link)
     files.download_menu(scenario, result)
 
 
@@ -64,8 +83,16 @@ def unpin(family: str) -> None:
     baselines().pop(family, None)
 
 
-def _share(scenario: Scenario, link: Link) -> None:
-    if link.url:
+def _share(scenario: Scenario, result: Result | None, link: Link) -> None:
+    if link.is_local:
+        st.markdown("This link opens on this machine only.")
+        st.code(link.url, language=None, width=340)
+        st.caption(
+            "It contains your data. To show someone else, send the report, which opens in any browser. "
+            "If they have SoftRel, send the scenario.",
+            width=340,
+        )
+    elif link.url:
         st.markdown("Copy this link to reopen the page as it is.")
         st.code(link.url, language=None, width=340)
         st.caption(
@@ -77,4 +104,7 @@ def _share(scenario: Scenario, link: Link) -> None:
         st.warning(literal(link.problem), icon=":material/warning:", width=340)
     if not link.url:
         st.caption("A reload of this page loses them too.")
+    if link.is_local or not link.url:
+        if result is not None:
+            files.report_download(scenario, result, key="share-report")
         files.scenario_download(scenario, key="share-file")

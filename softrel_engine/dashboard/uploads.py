@@ -17,7 +17,6 @@ from softrel_engine.errors import InputError
 from softrel_engine.readers.reading import Choice
 from softrel_engine.readers.trackers.filters import FILTER
 
-_TELLING = {"sheet", "kind", "column", "layout", "date_order", "group", "errors"}
 _MOST_FILTERS = 5
 
 
@@ -133,7 +132,7 @@ def _show_reading(draft: Draft, file: FileInput, upload: Upload) -> None:
         show_notes(Note(text) for text in reading.notes if text not in said_above)
         choices = [c for c in reading.choices if not (c.question or c.key.startswith(FILTER))]
         # Guesses that are rarely wrong wait behind a fold, unless the file has failed.
-        first = [choice for choice in choices if choice.ambiguous or upload.problem or choice.key in _TELLING]
+        first = [choice for choice in choices if choice.is_telling or upload.problem]
         with st.container(horizontal=True):
             _choosers(draft, file, first)
         if rest := [choice for choice in choices if choice not in first]:

@@ -90,8 +90,9 @@ def _tables_and_notes(section: Section) -> None:
     places = st.columns(2, border=True) if narrow else [st.container(border=True) for _ in section.tables]
     for place, table in zip(places, section.tables, strict=True):
         with place:
-            _heading(table)
+            st.markdown(f"**{literal(table.title)}**")
             _table(table)
+            _csv_button(table)  # not in the heading, where the table's own toolbar would cover it
     show_notes(section.notes)
 
 
@@ -102,24 +103,24 @@ def _later_section(part: LaterSection, digest: str) -> None:
             show_section(computed(f"{digest}/{part.title}", part.or_reason))
 
 
-def _heading(table: Table) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{literal(table.title)}**", width="stretch")
-        st.download_button(
-            "CSV",
-            partial(to_csv, table),
-            f"{table.key}.csv",
-            "text/csv",
-            key=f"csv-{table.key}",
-            on_click="ignore",
-            type="tertiary",
-            icon=":material/download:",
-        )
+def _csv_button(table: Table) -> None:
+    st.download_button(
+        "CSV",
+        partial(to_csv, table),
+        f"{table.key}.csv",
+        "text/csv",
+        key=f"csv-{table.key}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
 
 
 def _chart(chart: Chart | Graph) -> None:
     table = chart.table
-    _heading(table)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**{literal(table.title)}**", width="stretch")
+        _csv_button(table)
     st.plotly_chart(PlainFigure(figure_spec(chart)), key=f"chart-{table.key}", config=CONFIG, alt=table.title)
     if table.caption:
         st.caption(literal(table.caption))

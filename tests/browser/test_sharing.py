@@ -1,8 +1,12 @@
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
+
+from softrel_engine.examples import example
+from softrel_engine.presentation.link import from_token
 
 # A field to change, and a chart, on each page.
 PAGES = {
@@ -57,6 +61,45 @@ def test_a_baseline_and_the_presentation_view_travel_in_the_link(new_visitor, se
     expect(audience.main).to_contain_text("Fixers from 2 to 3")
     expect(audience.page.get_by_role("textbox")).to_have_count(0)
     assert "All fixed (baseline)" in audience.csv("all-fixed")
+    assert len(audience.csv("sweep-finish")) == 7
+
+
+def test_an_open_sweep_travels_in_the_link_and_the_downloads(new_visitor, server):
+    author = new_visitor().open(f"{server}/safety")
+    author.click("What if")
+    author.choose("Input", "Recovery rate")
+    author.type("Points", "three")
+    expect(author.errors).to_have_count(1)
+    author.type("Points", "3")
+    reader = new_visitor().open(author.link())
+    assert reader.field("Points").input_value() == "3"
+    with zipfile.ZipFile(reader.save("All CSV files")) as archive:
+        frame = pd.read_csv(archive.open("sweep-safety.csv"))
+    assert frame.equals(author.csv("sweep-safety"))
+    assert list(frame.iloc[:, 0]) == [0.05, 0.125, 0.2]
+    assert "What if: Recovery rate" in reader.save("Report").read_text()
+    reader.click("What if")
+    assert from_token(reader.link().partition("?s=")[2]) == example("safety-by-theta")
+
+
+def test_a_link_to_this_machine_says_so_and_offers_the_report(visitor, server, tmp_path):
+    (tmp_path / "gaps.csv").write_text("gap (hours)\n2\n1\n4\n3\n9\n7\n16\n31\n")
+    visitor.open(f"{server}/growth").upload("Failure data", tmp_path / "gaps.csv")
+    visitor.page.get_by_test_id("stPopoverButton").filter(has_text="Share").click()
+    share = visitor.page.get_by_test_id("stPopoverBody")
+    expect(share).to_contain_text("opens on this machine only")
+    expect(share).not_to_contain_text("anyone who has it")
+    report = visitor.download(share.get_by_role("button", name="Report")).read_text()
+    assert "Read from gaps.csv. Gaps between failures: 8 failures" in report
+
+
+def test_present_takes_the_sidebar_away_and_keeps_share(visitor, server):
+    visitor.open(f"{server}/safety").click("Present")
+    expect(visitor.page.get_by_test_id("stSidebar")).to_have_count(0)
+    visitor.settle()
+    assert visitor.link().endswith("view=present")
+    visitor.click("Present")
+    expect(visitor.field("Mission")).to_be_visible()
 
 
 def test_a_damaged_link_shows_a_message_and_no_figures(visitor, server):

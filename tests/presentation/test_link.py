@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from softrel_engine import InputError, LimitError
+from softrel_engine.dashboard.address import Link
 from softrel_engine.examples import example, example_names
 from softrel_engine.presentation.link import from_token, to_token
 
@@ -43,3 +44,14 @@ def test_large_inputs_are_sent_to_the_file():
     gaps = [{"gap": gap} for gap in np.random.default_rng(0).random(2_000)]
     with pytest.raises(LimitError, match="scenario file"):
         to_token(example("ntds").from_values({"gaps": gaps}))
+
+
+@pytest.mark.parametrize(
+    ("host", "is_local"),
+    {
+        **dict.fromkeys(["127.0.0.1:8501", "localhost", "app.localhost:80", "[::1]:8501", "0.0.0.0"], True),
+        **dict.fromkeys(["softrel.example", "localhost.example", "192.0.2.7:8501"], False),
+    }.items(),
+)
+def test_a_link_knows_whether_it_opens_on_this_machine_only(host, is_local):
+    assert Link(f"http://{host}/growth?s=1.a").is_local == is_local

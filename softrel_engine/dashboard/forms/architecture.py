@@ -12,9 +12,7 @@ def draw_form(form: Form) -> None:
     form.upload(files.MATRIX)
     form.number("horizon")
     form.number("level")
-    rows = form["components"]
-    if any(row.get("recovery_time") for row in rows):
-        form.number("target", "99.9")
+    form.number("target", "99.9")
     with form.folded("Units and defaults", expanded=form.has_upload(files.MATRIX)):
         form.number("default_failure_rate")
         form.number("default_visit_time")
@@ -27,8 +25,7 @@ def draw_form(form: Form) -> None:
         form.number("distribution_time", "end of the period")
         form.number("failure_budget")
         form.number("window_gap")
-        if any(row.get("exposure") for row in rows):
-            form.switch("exposure_is_active")
+        form.switch("exposure_is_active")
         form.switch("steady_start")
         form.switch("simulate")
     is_bare = form.scenario is not None and not has_failure_figures(cast(ArchitectureScenario, form.scenario))

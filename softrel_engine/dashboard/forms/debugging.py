@@ -3,9 +3,6 @@
 from softrel_engine.analyses.debugging import files, scenario
 from softrel_engine.dashboard.form import Form
 
-_DECLINE = {"power-dfi": "alpha", "exponential-dfi": "beta", "geometric": "ratio"}
-_LAW_INPUTS = {"cv": (), "moments": ("first_moment", "second_moment", "third_moment")}
-
 
 def draw_form(form: Form) -> None:
     form.upload(files.TRACKER)
@@ -18,7 +15,7 @@ def draw_form(form: Form) -> None:
 def _release(form: Form) -> None:
     if form["history"]["last_day"] or form["today"] or form["deadline"]:
         form.date("deadline")
-    if form["deadline"] is None and (form["horizon"] or not (form["history"]["last_day"] or form["today"])):
+    if form["horizon"] or not (form["history"]["last_day"] or form["today"]):
         form.number("horizon", "4 periods")
     form.number("target", "0")
     form.number("level")
@@ -28,16 +25,8 @@ def _release(form: Form) -> None:
 
 
 def _plan(form: Form) -> None:
-    listed = [kind for kind in ("detection", "fix") if form[f"{kind}_source"] == "list"]
-    if "detection" not in listed:
-        form.number("errors")
-        if form["law"] == "cv":
-            form.number("detection_rate")
-    if "fix" not in listed:
-        form.number("fix_rate")
-    if form["law"] == "cv":
-        form.number("cv")
-    for name in ("backlog", "fixers", "level"):
+    listed = [kind for kind in ("detection", "fix") if form.uses(f"{kind}_rates")]
+    for name in ("errors", "detection_rate", "fix_rate", "cv", "backlog", "fixers", "level"):
         form.number(name)
     _rare_inputs(form)
     if listed:
@@ -50,12 +39,12 @@ def _plan(form: Form) -> None:
 def _rare_inputs(form: Form) -> None:
     with form.folded("Rates and intervals"):
         form.choice("detection_source", scenario.DETECTION_SOURCES)
-        if form["detection_source"] in _DECLINE:
-            form.number(_DECLINE[form["detection_source"]])
+        for name in scenario.DECLINES.values():
+            form.number(name)
         form.choice("fix_source", scenario.FIX_SOURCES)
         form.upload(files.RATES)
         form.choice("law", scenario.LAWS)
-        for name in _LAW_INPUTS.get(form["law"], ("shape", "scale")):
+        for name in (*scenario.MOMENTS, "shape", "scale"):
             form.number(name)
         form.choice("approximation", scenario.APPROXIMATIONS)
     with form.folded("Rows and columns of the tables"):

@@ -4,16 +4,6 @@ from softrel_engine.analyses.growth import scenario
 from softrel_engine.analyses.growth.files import FAILURES
 from softrel_engine.dashboard.form import Form
 
-# The first parameter sets the scale, which the input space may set in its place.
-_PARAMETERS = {
-    "jelinski-moranda": ("phi", "faults"),
-    "power-dfi": ("phi", "faults", "alpha"),
-    "exponential-dfi": ("phi", "faults", "beta"),
-    "geometric": ("initial_rate", "ratio"),
-    "mttf-growth": ("initial_mttf", "mttf_growth"),
-    "custom": (),
-}
-
 
 def draw_form(form: Form) -> None:
     form.choice("mode", scenario.MODES)
@@ -33,18 +23,15 @@ def _fitting(form: Form) -> None:
     with form.folded("More options"):
         form.choice("fitted_model", scenario.FITTED_MODELS)
         form.choice("time_unit")
-        if form["data_kind"] == "gaps":
-            form.number("tail")
+        form.number("tail")
         form.number("data_until", "all")
         form.date("start_date")
     with form.tables("Edit the failure data" + " and the planned effort" * bool(form["efforts"])) as is_open:
-        if is_open and form["efforts"]:
-            form.table("planned_effort", "The effort in each coming interval, for a what-if.")
         if is_open:
+            form.table("planned_effort", "The effort in each coming interval, for a what-if.")
             form.choice("data_kind", scenario.DATA_KINDS)
-            form.table(
-                "gaps" if form["data_kind"] == "gaps" else "intervals", "In order. You can paste a column."
-            )
+            for name in ("gaps", "intervals"):
+                form.table(name, "In order. You can paste a column.")
 
 
 def _costs(form: Form) -> None:
@@ -55,7 +42,7 @@ def _costs(form: Form) -> None:
 
 def _exploring(form: Form) -> None:
     form.choice("model", scenario.EXPLORED_MODELS)
-    for name in _PARAMETERS[form["model"]][form["from_inputs"] :]:
+    for name in scenario.PARAMETERS[form["model"]]:
         form.number(name)
     form.number("test_time")
     form.number("mission")
@@ -65,10 +52,9 @@ def _exploring(form: Form) -> None:
         form.number("remove", "all")
         form.choice("time_unit")
         form.switch("from_inputs")
-        if form["from_inputs"]:
-            for name in ("input_rate", "all_inputs", "failing_inputs"):
-                form.number(name)
-    if form["model"] == "custom":
+        for name in scenario.INPUT_SPACE:
+            form.number(name)
+    if form.uses("rates"):
         with form.tables("Edit the rates") as is_open:
             if is_open:
                 form.table(

@@ -6,7 +6,7 @@ from softrel_engine.dashboard.form import Form
 
 def draw_form(form: Form) -> None:
     from_runs = form["source"] == "runs"
-    has_outcomes = from_runs and bool(form["paths"] and form["paths"]["has_outcomes"])
+    has_outcomes = form.uses("target")
     form.upload(files.TRACES if from_runs else files.TABLE)
     if has_outcomes:
         _requests(form)
@@ -15,9 +15,8 @@ def draw_form(form: Form) -> None:
             _rates(form)
     with form.folded("More options"):
         form.choice("source", scenario.SOURCES)
-        if from_runs:
-            form.number("order", "recommended")
-            form.number("max_order")
+        form.number("order", "recommended")
+        form.number("max_order")
         if has_outcomes:
             form.upload(files.COMPONENTS)
         form.number("horizon", "automatic")
