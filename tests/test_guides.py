@@ -68,10 +68,10 @@ def test_a_mistyped_gate_does_not_open(right, wrong, capsys):
     assert wrong.rpartition("=")[2] in capsys.readouterr().err
 
 
-def test_one_misspelt_value_among_several_is_only_a_warning(capsys):
+def test_one_misspelt_value_among_several_stops_the_gate(capsys):
     write_files(is_ready=True)
-    assert main([word.replace("Critical", "Critcal") for word in ON_THE_FORECAST]) == 0
-    assert "Did you mean “Critical”" in " ".join(json.loads(capsys.readouterr().out)["notes"])
+    assert main([word.replace("Critical", "Critcal") for word in ON_THE_FORECAST]) == 2
+    assert "Did you mean “Critical”" in capsys.readouterr().err
 
 
 def test_a_figure_that_the_data_cannot_give_fails_the_gate(capsys):

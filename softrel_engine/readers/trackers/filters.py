@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ FILTER = "where:"
 """Begins the key of a filter's choice. The heading follows."""
 BLANK = "(none)"
 _MOST_VALUES = 60
+_ALL_BUT_EQUAL = 0.87
 _MOST_TELLING_VALUES = 500
 _MOST_COLUMNS = 20
 _SAMPLE = 2_000
@@ -138,10 +140,16 @@ def _kept(title: str, field: _Field, values: list[str], guesses: Guesses) -> tup
     known = [value for value, _ in field.tally.most_common(_MOST_TELLING_VALUES)]
     if absent := [value for value in values if not field.spelt(value)]:
         problem = f"No issue has {described({title: absent})}.{suggestions(absent, known)}"
-        if len(absent) == len(values):
+        if len(absent) == len(values) or any(_is_slip(value, known) for value in absent):
             raise InputError(f"{problem} Filter by one of its values: {listed(known, 12)}.")
         guesses.caution(problem)
     return tuple(dict.fromkeys(own for value in values for own in field.spelt(value) or [value]))
+
+
+def _is_slip(value: str, known: list[str]) -> bool:
+    """“Critcal” would leave the critical bugs out. “P1” beside “P2” is another value."""
+    words = [word.casefold() for word in known]
+    return value.isalpha() and bool(get_close_matches(value.casefold(), words, 1, _ALL_BUT_EQUAL))
 
 
 def _kinds(export: Export) -> list[int]:
