@@ -22,6 +22,7 @@ from softrel_engine.analyses.sweep import with_sweep
 from softrel_engine.analyses.typed import typed_inputs
 from softrel_engine.analyses.wording import shown_value
 from softrel_engine.errors import InputError, listed, quoted
+from softrel_engine.examples.published import analysed
 from softrel_engine.progress import Progress, portion
 from softrel_engine.readers.reading import Guesses, ReadError, Reading, guessing
 from softrel_engine.readers.recognise import KINDS
@@ -172,7 +173,7 @@ def analyse(
     scenario = page.scenario_type.from_values(values | typed)
     if not files:
         reading = Reading("A saved scenario." if saved else "Typed inputs.")
-    result = with_sweep(scenario, scenario.analyse(portion(progress, 0.9 if len(files) > 1 else 0, 1)))
+    result = with_sweep(scenario, analysed(scenario, portion(progress, 0.9 if len(files) > 1 else 0, 1)))
     idle = unused_notes(scenario, dict.fromkeys([*typed, *(_settings(saved, page) if saved else ())]))
     return Analysis(scenario, replace(result, notes=(*idle, *result.notes)), reading, [*map(name_of, files)])
 

@@ -50,14 +50,14 @@ FAMILIES = {
             "architecture",
             "Architecture",
             "hub",
-            "a transition matrix and failure rates",
-            "How many failures should I expect, and which component matters most?",
+            "a map of our services, and their incidents or failure rates",
+            "How often will the system fail, and which part matters most?",
         ),
         Family(
             "traces",
             "Traces",
             "route",
-            "logs or traces of real runs",
+            "traces or logs of real requests",
             "Do requests meet their target, and what should we fix to get there?",
         ),
         Family(
@@ -65,21 +65,21 @@ FAMILIES = {
             "Growth",
             "trending_down",
             "failure times or counts from testing",
-            "How many faults are left, and when can we stop testing?",
+            "Can we stop testing, and how many faults are left?",
         ),
         Family(
             "debugging",
             "Debugging",
             "build",
-            "a tracker export, or detection and fix rates",
+            "an export from our bug tracker",
             "Will we be ready by the deadline, and if not, when?",
         ),
         Family(
             "safety",
             "Safety",
             "health_and_safety",
-            "hazard and recovery rates",
-            "How likely is the system to be in a safe state?",
+            "a system that can turn unsafe, and recover",
+            "How much of the time will the system be safe?",
         ),
     )
 }

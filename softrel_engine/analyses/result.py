@@ -17,7 +17,7 @@ from softrel_engine.progress import Progress
 if TYPE_CHECKING:
     from softrel_engine.analyses.scenario import Scenario
 
-Style = Literal["number", "probability", "percent", "change", "score", "precise"]
+Style = Literal["number", "probability", "percent", "change", "score", "precise", "wait"]
 
 # A drawing stays legible up to here. It takes the first nodes and the heaviest edges among them.
 GRAPH_NODES = 25
@@ -148,6 +148,7 @@ class Section:
     figures: tuple[Measure, ...] = ()
     notes: tuple[Note, ...] = ()
     wide: bool = False  # each chart takes a row of its own
+    paper: str = ""  # one of `papers.LINKS`
 
     def all_tables(self) -> Iterator[Table]:
         yield from (chart.table for chart in self.charts)

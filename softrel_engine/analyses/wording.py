@@ -64,6 +64,8 @@ def styled(value: float, style: Style) -> str:
         return number(
             value, 4 + (min(math.floor(-math.log10(1 - value)), _MOST_NINES) if 0.9 < value < 1 else 0)
         )
+    if style == "wait":  # rounded up, so that its probability holds
+        return number(math.ceil(value - 1e-9) if math.isfinite(value) else value)
     if style == "change":
         return "∞" if math.isinf(value) else f"{'+' if value > 0 else ''}{percent(value)}"
     return {"number": number, "probability": probability, "percent": percent, "score": number}[style](value)
@@ -81,6 +83,16 @@ def lasting(time: float, unit: str) -> str:
         return counted(time, unit)
     shown = time * length_in(unit, other := fitting_unit(time, unit))
     return counted(round(shown) if shown >= 10 else rounded(shown), other)
+
+
+def period(time: float, unit: str) -> str:
+    """In its own unit, unless that takes thousands of milliseconds or seconds."""
+    return lasting(time, unit) if unit.endswith("second") and time >= 1000 else counted(time, unit)
+
+
+def waiting(time: float, unit: str) -> str:
+    """A forecast's time. Days are whole, and rounded up so that its probability holds."""
+    return period(math.ceil(time - 1e-9) if unit == "day" and math.isfinite(time) else time, unit)
 
 
 def rounded(value: float, digits: int = 2) -> float:

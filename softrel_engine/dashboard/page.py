@@ -1,7 +1,7 @@
 """The page that every family shares. A family supplies only its form."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import streamlit as st
 
@@ -26,6 +26,7 @@ from softrel_engine.dashboard.sweeping import present_sweep, sweep_panel, with_o
 from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
 from softrel_engine.examples import example, example_names
+from softrel_engine.examples.published import analysed
 
 
 def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
@@ -101,7 +102,8 @@ def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:
                 buttons = st.container(horizontal=True, width="content", gap="xsmall")
         title, description = draft.values["title"], draft.values["description"]
         about = [f"**{literal(title)}**" if title.strip() else "", literal(description)]
-        st.caption(" · ".join(filter(None, about)) or FAMILIES[family].question)
+        guide = "" if address().presenting else f" · [Read the guide](guide?topic={family})"
+        st.caption((" · ".join(filter(None, about)) or FAMILIES[family].question) + guide)
     return buttons
 
 
@@ -163,7 +165,7 @@ def _result(
     if_slow: Callable[[], object],
 ) -> Result | None:
     try:
-        result = computed(digest, scenario.analyse, scenario, if_slow)
+        result = computed(digest, partial(analysed, scenario), scenario, if_slow)
         if baseline:
             result = compared(
                 scenario, result, baseline, computed(baseline_digest, baseline.analyse, baseline, if_slow)

@@ -32,6 +32,7 @@ def start() -> None:
         )
         for family in FAMILIES.values()
     ]
+    pages.append(st.Page(page_file("guide"), title="Guide", icon=":material/menu_book:", url_path="guide"))
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · SoftRel")
     st.logo(_LOGO, icon_image=_ICON, size="large")

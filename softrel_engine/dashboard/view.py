@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from softrel_engine.analyses.papers import LINKS
 from softrel_engine.analyses.result import Chart, Graph, LaterSection, Measure, Method, Result, Section, Table
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.dashboard.cache import computed
@@ -94,6 +95,8 @@ def _tables_and_notes(section: Section) -> None:
             _table(table)
             _csv_button(table)  # not in the heading, where the table's own toolbar would cover it
     show_notes(section.notes)
+    if section.paper:
+        st.caption(_cited(section.paper))
 
 
 def _later_section(part: LaterSection, digest: str) -> None:
@@ -159,4 +162,8 @@ def _method(method: Method) -> None:
                 if formula:
                     st.latex(formula)
             for title, items in (("Assumptions", method.assumptions), ("Sources", method.sources)):
-                st.markdown("\n".join([f"**{title}**\n", *(f"- {literal(item)}" for item in items)]))
+                st.markdown("\n".join([f"**{title}**\n", *(f"- {_cited(item)}" for item in items)]))
+
+
+def _cited(text: str) -> str:
+    return f"[{literal(text)}]({LINKS[text]})" if text in LINKS else literal(text)

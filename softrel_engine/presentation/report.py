@@ -11,6 +11,7 @@ from plotly.offline import get_plotlyjs
 from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.analyses.importing import FileRead
 from softrel_engine.analyses.inputs import input_tables
+from softrel_engine.analyses.papers import LINKS
 from softrel_engine.analyses.result import Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.analyses.wording import difference, shown_value
@@ -41,7 +42,7 @@ def answer_html(result: Result, reading: str) -> str:
 @cache
 def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.globals.update(config=CONFIG, most_rows=_MOST_ROWS)
+    environment.globals.update(config=CONFIG, links=LINKS, most_rows=_MOST_ROWS)
     environment.filters.update(
         shown=shown_value,
         difference=difference,

@@ -42,6 +42,4 @@ def test_over_time_visits_have_exponential_lengths(answer):
 def test_the_published_reliability_takes_the_mean_exposure(answer):
     table = answer.tables["first-against-higher"].set_index(["Measure", "Method"])
     exposure = sum(RATES[name] * TIMES[name] for name in "abdcbe") / 2
-    assert table.loc[("Reliability of a run", "as published"), "Order 2"] == pytest.approx(
-        math.exp(-exposure)
-    )
+    assert table.loc[("Reliability of a run", "lower bound"), "Order 2"] == pytest.approx(math.exp(-exposure))

@@ -66,7 +66,7 @@ def test_renaming_a_component_follows_into_its_transfers(analyst):
     analyst.click("Edit the components")
     analyst.edit_cell(table=0, row=6, column=0, text="billing")
     expect(analyst.main).to_contain_text("comes from “billing”")
-    assert analyst.figures() == before
+    assert analyst.figures() == [text.replace("payment", "billing") for text in before]
 
 
 def test_a_mistake_is_shown_at_its_cause_and_costs_nothing(analyst, tmp_path):

@@ -1,5 +1,6 @@
 """The architecture model in brief, as pages and reports explain it."""
 
+from softrel_engine.analyses import papers
 from softrel_engine.analyses.result import Method
 
 METHOD = Method(
@@ -47,9 +48,5 @@ METHOD = Method(
         "exponential, and the whole system is down meanwhile.",
         "Rates that you type are taken as known. Those from failures seen carry their doubt.",
     ),
-    sources=(
-        "J. Ledoux and G. Rubino, A Counting Model for Software Reliability Analysis, INRIA research "
-        "report 2060, 1993.",
-        "R. C. Cheung, A User-Oriented Software Reliability Model, 1980, for the reliability per visit.",
-    ),
+    sources=(papers.LEDOUX, papers.CHEUNG),
 )

@@ -74,7 +74,7 @@ def sources_section(
 ) -> Section:
     graph = call_graph(scenario, shares)
     if shares.empty:
-        return Section("The system", charts=(graph,))
+        return Section("The system", charts=(graph,), wide=True)
     columns = {
         "label": "Source",
         "primary": "Primary (breaks the run)",
@@ -100,7 +100,7 @@ def sources_section(
     bands = (Band("Low", "High", ""),) if LARGEST in frame else ()
     measure = "Chance of failing a run" if per_run else "Expected failures"
     ranking = Chart(table, "Source", series, measure, bands, rows=slice(_BARS), ranking=True)
-    return Section("What to fix first", charts=(ranking, graph))
+    return Section("What to fix first", charts=(ranking, graph), wide=len(scenario.components) > _BARS)
 
 
 def gains_section(
@@ -146,7 +146,10 @@ def call_graph(scenario: ArchitectureScenario, shares: pd.DataFrame) -> Graph:
     names = [row.name for row in scenario.components]
     roots = tuple(name for name, start in zip(names, user_profile(scenario), strict=True) if start)
     calls = [row for row in scenario.transfers if row.value and row.source != row.target]
-    caption = "Arrows are transfers of control; thicker ones are taken more readily."
+    caption = (
+        "Arrows are transfers of control; thicker ones are taken more readily. Dotted ones return to "
+        "the start."
+    )
     if len(names) > GRAPH_NODES:
         names.sort(key=lambda name: -share.get((name, ""), 0))
         caption += f" Drawn: the {GRAPH_NODES} of {len(names):,} components that fail most."

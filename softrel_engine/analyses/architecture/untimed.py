@@ -115,7 +115,7 @@ def paths_only(scenario: ArchitectureScenario, model: ArchitectureModel, notes: 
         "failure figures, so it does not say how often the system fails.",
         _unknown(),
         (Note(_ASK, "warning"), *notes),
-        (Section("The system", (chart, graph)),),
+        (Section("The system", (chart, graph), wide=len(frame) > _BARS),),
         METHOD,
         further=cards,
         card_keys=(*(card.key for card in cards), "expected_failures"),

@@ -62,16 +62,16 @@ def progress_charts(
     fixed = model.fixed_distribution(times, progress=progress) @ counts
     waiting = model.open_distribution(times, progress=progress) @ counts
     means = {"Detected": fixed + waiting, "Fixed": fixed, "Open": waiting, "Remaining": model.errors - fixed}
-    quiet = {
-        "No new error": model.no_failure_probabilities(times, scenario.mission, progress=progress),
-        "The paper's (14)": model.no_failure_probabilities(
+    quiet = {"No new error": model.no_failure_probabilities(times, scenario.mission, progress=progress)}
+    caption = f"No new error in the {counted(scenario.mission, unit)} after each time."
+    if scenario.approximation == "coxian":  # whoever chooses that is following Bubnov and others
+        quiet["By formula (14)"] = model.no_failure_probabilities(
             times, scenario.mission, published=True, progress=progress
-        ),
-    }
-    caption = (
-        f"No new error in the {counted(scenario.mission, unit)} after each time. The paper's formula "
-        "overlooks detections while an error is open, so it is too high."
-    )
+        )
+        caption += (
+            " Formula (14) of Bubnov and others overlooks detections while an error is open, so it is too"
+            " high."
+        )
     return (
         curves(
             "expected-errors",

@@ -1,12 +1,13 @@
 """The debugging model in brief, as pages and reports explain it."""
 
+from softrel_engine.analyses import papers
 from softrel_engine.analyses.result import Method
 
 METHOD = Method(
     steps=(
         (
             "Errors are detected one by one. The interval before error i has the mean 1/λ(i), and is stood "
-            "in for by a few exponential phases with the same moments. The paper's two phases have the "
+            "in for by a few exponential phases with the same moments. The two Coxian phases have the "
             "rates:",
             r"\lambda_{1,2} = \frac{2\lambda}{1 \mp \sqrt{2\,\mathrm{cv}^2 - 1}}",
         ),
@@ -26,10 +27,7 @@ METHOD = Method(
         "Fix times are exponential, and all intervals and fix times are independent.",
         "The number of errors and the rates are taken as known: the spread shown is chance alone.",
     ),
-    sources=(
-        "V. P. Bubnov, A. V. Tyrva and A. D. Khomonenko, Model of reliability of the software with Coxian "
-        "distribution of length of intervals between the moments of detection of errors, 2010.",
-    ),
+    sources=(papers.BUBNOV,),
 )
 
 FORECAST = Method(

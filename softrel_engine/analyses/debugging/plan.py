@@ -12,7 +12,7 @@ from softrel_engine.analyses.debugging.scenario import DebuggingScenario
 from softrel_engine.analyses.result import LaterSection, Measure, Note, Result, Section
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.tracked import tracked_notes
-from softrel_engine.analyses.wording import counted, number, probability, rounded
+from softrel_engine.analyses.wording import number, probability, rounded, waiting
 from softrel_engine.arrays import Floats
 from softrel_engine.markov.planning import require_affordable
 from softrel_engine.models.debugging import DebuggingModel
@@ -77,7 +77,7 @@ def plan(scenario: DebuggingScenario, progress: Progress | None = None) -> Resul
 
 def _when(scenario: DebuggingScenario, time: float) -> str:
     date = timetables.date_after(scenario, time)
-    return f"by {date.day} {date:%B %Y}" if date else f"within {counted(time, scenario.time_unit)}"
+    return f"by {date.day} {date:%B %Y}" if date else f"within {waiting(time, scenario.time_unit)}"
 
 
 def _summary(
@@ -119,6 +119,7 @@ def _headlines(
             label,
             time,
             units,
+            text=waiting(time, scenario.time_unit),
             detail=_when(scenario, time) if timetables.date_after(scenario, time) else "",
         )
 
@@ -162,7 +163,7 @@ def _notes(
         where = f"At {worst} the" if len(shown) > 1 else "Here the"
         negative = f": it gives “probabilities” down to {number(lowest, 2)}" if lowest < -1e-9 else ""
         yield Note(
-            f"{where} paper's Coxian is no true distribution{negative}, and its times can be optimistic. "
+            f"{where} two-phase Coxian is no true distribution{negative}, and its times can be optimistic. "
             "For decisions, choose the phase-type approximation.",
             "warning",
         )

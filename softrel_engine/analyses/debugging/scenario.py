@@ -27,7 +27,7 @@ LAWS = {
     "gamma": "Gamma",
     "lognormal": "Lognormal",
 }
-APPROXIMATIONS = {"phase-type": "Phase-type (a true distribution)", "coxian": "Coxian (the paper's)"}
+APPROXIMATIONS = {"phase-type": "Phase-type (a true distribution)", "coxian": "Coxian (always two phases)"}
 DECLINES = {"power-dfi": "alpha", "exponential-dfi": "beta", "geometric": "ratio"}
 MOMENTS = ("first_moment", "second_moment", "third_moment")
 _OF_LAWS = {"cv": ("detection_rate", "cv"), "moments": MOMENTS}

@@ -10,7 +10,7 @@ import pandas as pd
 from softrel_engine import limits
 from softrel_engine.analyses.debugging.building import build_model
 from softrel_engine.analyses.debugging.scenario import DebuggingScenario
-from softrel_engine.analyses.result import Chart, Note, Section, Series, Table
+from softrel_engine.analyses.result import Chart, Note, Section, Series, Style, Table
 from softrel_engine.analyses.wording import probability
 from softrel_engine.errors import LimitError
 from softrel_engine.markov.planning import require_affordable
@@ -57,9 +57,13 @@ def paper_tables(
     caption = f"By then at most that many are undetected or open, with {probability(level)} probability."
     tables = (
         Table(
-            f"time-to-fix-all{suffix}", "Time to fix all errors", first, "", {"Probability": "probability"}
+            f"time-to-fix-all{suffix}",
+            "Time to fix all errors",
+            first,
+            "",
+            {"Probability": "probability", **_days(first)},
         ),
-        Table(f"time-to-remaining{suffix}", "Time until few errors remain", second, caption),
+        Table(f"time-to-remaining{suffix}", "Time until few errors remain", second, caption, _days(second)),
     )
     return tuple(table for table in tables if len(table.frame))
 
@@ -86,7 +90,7 @@ def staffing_section(scenario: DebuggingScenario, errors: int, progress: Progres
     chart = Chart(
         Table("staffing-chart", "Time to finish", frame, caption), "Fixers", (Series(column),), column
     )
-    return Section(STAFFING_TITLE, (chart,), (Table("staffing", "Staffing", frame),))
+    return Section(STAFFING_TITLE, (chart,), (Table("staffing", "Staffing", frame, "", _days(frame)),))
 
 
 def error_range(scenario: DebuggingScenario) -> list[int]:
@@ -118,13 +122,17 @@ def range_section(scenario: DebuggingScenario, times: Mapping[int, float]) -> Se
     )
     return Section(
         RANGE_TITLE,
-        tables=(Table("error-range", "Across their interval", frame, caption),),
+        tables=(Table("error-range", "Across their interval", frame, caption, _days(frame)),),
         notes=tuple(notes),
     )
 
 
 def _finish(scenario: DebuggingScenario, model: DebuggingModel, progress: Progress | None) -> float:
     return model.time_to_fix(model.errors, scenario.level, progress=progress)
+
+
+def _days(frame: pd.DataFrame) -> dict[str, Style]:
+    return {name: "wait" for name in frame if name.endswith("(days)")}
 
 
 def _frame(

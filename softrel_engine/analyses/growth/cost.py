@@ -1,5 +1,6 @@
 """When a release costs least, given what faults and testing cost."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -40,7 +41,9 @@ def cost_section(
     is_open = found.best >= reach
 
     def shown(span: float) -> str:
-        return number(round(span) if span >= 10 else rounded(span))
+        return number(
+            math.ceil(span) if scenario.time_unit == "day" else round(span) if span >= 10 else rounded(span)
+        )
 
     spread = f"{shown(low)} to {shown(high)}" if high < reach else f"{shown(low)} or more"
     detail = f"in hindsight {spread}, {probability(scenario.level)} sure"

@@ -12,7 +12,7 @@ from softrel_engine.analyses.growth.method import EXPLORING
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Chart, LaterSection, Measure, Note, Result, Section, Series, Table
 from softrel_engine.analyses.scenario import FieldError
-from softrel_engine.analyses.wording import counted, number, probability
+from softrel_engine.analyses.wording import counted, number, probability, waiting
 from softrel_engine.arrays import Floats
 from softrel_engine.markov import distributions
 from softrel_engine.models import growth
@@ -62,12 +62,13 @@ def explore(scenario: GrowthScenario, progress: Progress | None) -> Result:
             f"Time to remove {goal:,}",
             wait,
             f"{unit}s",
-            text="Never" if math.isinf(wait) else "",
+            text="Never" if math.isinf(wait) else waiting(wait, unit),
             detail=f"{probability(level)} sure",
         ),
     )
     caption = f"The chance of no failure in {mission}, by the testing done before it."
     intensity = f"Failure rate (per {unit})"
+    costs = cost_section(scenario, model.expected_failures, _COST_REACH * scenario.test_time)
     sections: tuple[Section | LaterSection, ...] = (
         Section(
             "Faults found",
@@ -76,7 +77,7 @@ def explore(scenario: GrowthScenario, progress: Progress | None) -> Result:
                 _course(scenario, model, times, found, band),
             ),
         ),
-        *filter(None, [cost_section(scenario, model.expected_failures, _COST_REACH * scenario.test_time)]),
+        *([costs] if costs else []),
         Section(
             "Reliability",
             (
@@ -178,4 +179,15 @@ def _removal_section(
     frame = pd.DataFrame(model.removal_times(counts, levels), columns=columns)
     frame.insert(0, "Faults removed", counts)
     caption = "The testing time by which that many faults are removed, with each probability."
-    return Section(_REMOVAL_TITLE, tables=(Table("removal-times", _REMOVAL_TITLE, frame, caption),))
+    return Section(
+        _REMOVAL_TITLE,
+        tables=(
+            Table(
+                "removal-times",
+                _REMOVAL_TITLE,
+                frame,
+                caption,
+                dict.fromkeys(columns * (scenario.time_unit == "day"), "wait"),
+            ),
+        ),
+    )

@@ -1,5 +1,6 @@
 """The growth models in brief, as pages and reports explain them."""
 
+from softrel_engine.analyses import papers
 from softrel_engine.analyses.result import Method
 from softrel_engine.fitting.growth.registry import SHAPES
 from softrel_engine.fitting.growth.shapes import MarkovShape, ParetoShape, PoissonShape, Shape
@@ -30,7 +31,6 @@ _GAPS = (
     _formulas(ParetoShape, r"\psi_i"),
 )
 _REMOVAL = "Every fault found is removed at once, and no fix adds a fault."
-_PAPER = "A. Namdeo, V. K. Pathak and A. Tiwari, Analysis of a Semi-Markov Model for Software Reliability."
 
 EXPLORING = Method(
     steps=(
@@ -46,7 +46,7 @@ EXPLORING = Method(
         ),
     ),
     assumptions=(_REMOVAL, "The parameters are taken as known: the spread shown is chance alone."),
-    sources=(_PAPER,),
+    sources=(papers.NAMDEO,),
 )
 
 FITTING = Method(
@@ -82,5 +82,5 @@ FITTING = Method(
         "Testing goes on as it has: the same effort per unit of time, the same kind of use, no new code.",
         "Faults left are those that such testing can find. Other kinds of use may find more.",
     ),
-    sources=(_PAPER,),
+    sources=(papers.NAMDEO,),
 )

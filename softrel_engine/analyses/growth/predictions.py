@@ -49,12 +49,20 @@ def section(scenario: GrowthScenario, fits: list[GrowthFit], progress: Progress 
         f"further testing brings it to {probability(scenario.target)}. MTTF is one over today's failure rate."
     )
     summary = Table(
-        "predictions", "Predictions", pd.DataFrame(rows), caption, {"Reliability now": "probability"}
+        "predictions",
+        "Predictions",
+        pd.DataFrame(rows),
+        caption,
+        {"Reliability now": "probability", "Further testing (days)": "wait"},
     )
     columns = ["Model", *(f"{counted(count, 'failure')} ({unit}s)" for count in _NEXT)]
     caption = "The median time until that many more failures. It is ∞ where they more likely never come."
     following = Table(
-        "next-failures", "Time to the next failures", pd.DataFrame(waits, columns=columns), caption
+        "next-failures",
+        "Time to the next failures",
+        pd.DataFrame(waits, columns=columns),
+        caption,
+        dict.fromkeys(columns[1:] * (unit == "day"), "wait"),
     )
 
     ahead, whole = time_grid(scenario.horizon), time_grid(fits[0].data.duration + scenario.horizon)[1:]

@@ -151,7 +151,7 @@ def _correction_section(
     chart = curves(
         "correction-cdf",
         "At least n faults are corrected",
-        "The paper's Gₙ(t).",
+        "The chance that this many have been corrected by each time.",
         unit,
         times,
         chances,

@@ -1,5 +1,6 @@
 """The safety model in brief, as pages and reports explain it."""
 
+from softrel_engine.analyses import papers
 from softrel_engine.analyses.result import Method
 
 METHOD = Method(
@@ -24,5 +25,5 @@ METHOD = Method(
         "Safety is the chance of being safe at a moment, not of never having been unsafe.",
         "The system starts safe, all holding times are exponential, and debugging takes no time.",
     ),
-    sources=("K. Tokuno and S. Yamada, Software Safety/Reliability Modeling with Imperfect Debugging.",),
+    sources=(papers.TOKUNO,),
 )

@@ -11,7 +11,7 @@ import pandas as pd
 from softrel_engine.analyses.charts import curves
 from softrel_engine.analyses.result import Chart, Section, Table
 from softrel_engine.analyses.traces.building import Setting
-from softrel_engine.analyses.wording import number
+from softrel_engine.analyses.wording import period
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import LimitError, UndefinedError
 from softrel_engine.markov.survival import Survival
@@ -20,7 +20,7 @@ from softrel_engine.progress import Progress, portion
 
 OCCUPANCY_TITLE = "Which component is active when"
 _CURVES = 7
-_WORDS = {"exact": "exact", "published": "as published"}
+_WORDS = {"exact": "exact", "published": "lower bound"}
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def comparison_section(unit: str, times: Floats, found: Mapping[tuple[int, Metho
         curves(
             "reliability",
             "Reliability",
-            "The chance of no failure since the run began.",
+            "The chance of no failure since the run began. Here visits vary in length, so the curve may end "
+            "a little above the reliability of a run, which takes them as fixed.",
             unit,
             times,
             surviving,
@@ -86,10 +87,10 @@ def comparison_section(unit: str, times: Floats, found: Mapping[tuple[int, Metho
                 rows.append((title, _WORDS[method], first, higher, change))
     columns = ["Measure", "Method", "Order 1", f"Order {top}" if top > 1 else "", "Difference"]
     frame = pd.DataFrame(rows, columns=columns).iloc[:, : 5 if top > 1 else 3]
-    caption = "The paper's formulas are lower bounds on reliability."
+    caption = "The lower bound on reliability takes every run to follow the average path."
     table = Table(
         "first-against-higher",
-        f"First order against order {top}" if top > 1 else "Exactly and as published",
+        f"First order against order {top}" if top > 1 else "Exactly, and as a lower bound",
         frame,
         caption,
         {"Difference": "change", "Order 1": "precise", f"Order {top}": "precise"},
@@ -100,7 +101,7 @@ def comparison_section(unit: str, times: Floats, found: Mapping[tuple[int, Metho
 def _rows(found: Measures, unit: str, end: float) -> Iterator[tuple[str, float]]:
     yield "Reliability of a run", found.run_reliability
     yield "Chance that a run fails", found.run_failure
-    yield f"Reliability at {number(end)} {unit}s", math.exp(found.course.log_probability[-1])
+    yield f"Reliability at {period(end, unit)}", math.exp(found.course.log_probability[-1])
     yield f"MTTF ({unit}s)", found.mttf
 
 

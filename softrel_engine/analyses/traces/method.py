@@ -1,5 +1,6 @@
 """The high-order chain in brief, as pages and reports explain it."""
 
+from softrel_engine.analyses import papers
 from softrel_engine.analyses.result import Method
 
 METHOD = Method(
@@ -12,14 +13,15 @@ METHOD = Method(
         ),
         (
             "A visit to component l survives with probability exp(−λt). The exact reliability of a run is "
-            "the expected product along its path. The paper puts the expected visits V in the exponent, "
-            "which gives a lower bound, and one that cannot change with the order unless visit times do.",
+            "the expected product along its path. Yakovyna and Nytrebych put the expected visits V in the "
+            "exponent, which gives a lower bound, and one that cannot change with the order unless visit "
+            "times do.",
             r"R = E\Big[\prod_{\mathrm{visits}} e^{-\lambda_l t_l}\Big]"
             r" \;\ge\; \prod_l e^{-\lambda_l V_l t_l}",
         ),
         (
             "In continuous time each visit is exponential. The exact reliability is a phase-type survival "
-            "function; the paper's weighs the rates by the occupancy p, and is again a lower bound.",
+            "function; theirs weighs the rates by the occupancy p, and is again a lower bound.",
             r"R(t) = \alpha\,e^{(Q-\Lambda)t}\,\mathbf{1}"
             r" \;\ge\; \exp\Big(-\int_0^t \sum_i p_i(u)\,\lambda_i(u)\,du\Big)",
         ),
@@ -29,10 +31,7 @@ METHOD = Method(
         "A run that has ended never fails. A component with no way out stays active for ever.",
         "Future runs take the paths of these, and the rates are taken as known.",
     ),
-    sources=(
-        "V. Yakovyna and O. Nytrebych, Discrete and Continuous Time High-Order Markov Models for Software "
-        "Reliability Assessment.",
-    ),
+    sources=(papers.YAKOVYNA,),
 )
 
 REQUESTS = Method(

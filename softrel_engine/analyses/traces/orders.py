@@ -50,13 +50,13 @@ def choose_order(scenario: TracesScenario, scores: Scores, runs: int | None) -> 
             "AIC": graph["aic"],
             "BIC": graph["bic"],
             "Held-out": held,
-            "Paper's parameters": full["parameters"],
-            "Paper's AIC": full["aic"],
-            "Paper's BIC": full["bic"],
+            "Full parameters": full["parameters"],
+            "Full AIC": full["aic"],
+            "Full BIC": full["bic"],
         }
     )
     caption = (
-        f"BIC picks order {best} and AIC {int(graph['aic'].round(6).idxmin())}. The paper's count, which "
+        f"BIC picks order {best} and AIC {int(graph['aic'].round(6).idxmin())}. The full count, which "
         f"includes paths that the call graph forbids, picks {int(full['bic'].round(6).idxmin())} by BIC and "
         f"{int(full['aic'].round(6).idxmin())} by AIC."
     )

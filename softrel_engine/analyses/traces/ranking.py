@@ -30,7 +30,7 @@ def component_table(
     caption = "By the failures that they cause."
     if has_runs:
         frame["Visits per run"] = chain.expected_visits()
-        frame["Reliability, as published"] = chain.component_reliabilities(*given)
+        frame["Reliability, lower bound"] = chain.component_reliabilities(*given)
         # Each cell costs a solve of the whole chain.
         solved = [
             name

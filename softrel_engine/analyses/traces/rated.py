@@ -14,7 +14,7 @@ from softrel_engine.analyses.traces.measures import Measures
 from softrel_engine.analyses.traces.method import METHOD
 from softrel_engine.analyses.traces.orders import OrderChoice
 from softrel_engine.analyses.traces.scenario import TracesScenario
-from softrel_engine.analyses.wording import counted, number, percent, probability, rounded
+from softrel_engine.analyses.wording import number, percent, period, probability, rounded
 from softrel_engine.errors import UndefinedError, listed, quoted
 from softrel_engine.models.traces.chain import HighOrderChain, Method
 from softrel_engine.progress import Progress, portion
@@ -42,8 +42,8 @@ def rated(scenario: TracesScenario, progress: Progress | None = None) -> Result:
     if setting.method == "published":
         notes.append(
             Note(
-                "The exact method is not defined for a rate that varies with time, so all figures are by "
-                "the paper's formulas, which are lower bounds."
+                "The exact method is not defined for a rate that varies with time, so all figures are "
+                "lower bounds on reliability."
             )
         )
     times = time_grid(_horizon(first, setting, length) if scenario.horizon is None else scenario.horizon)
@@ -134,7 +134,7 @@ def _summary(
         )
     if math.isnan(own.run_reliability):
         text = (
-            f"The chance of no failure in {counted(end, scenario.time_unit)} is "
+            f"The chance of no failure in {period(end, scenario.time_unit)} is "
             f"{probability(1 - _failing(own))}."
         )
     else:
@@ -167,7 +167,7 @@ def _headlines(
         math.exp(each.course.log_probability[-1]) if over_time else each.run_reliability
         for each in (own, plain)
     )
-    span = f"over {counted(end, scenario.time_unit)}" if over_time else "of one run"
+    span = f"over {period(end, scenario.time_unit)}" if over_time else "of one run"
     if math.isfinite(own.mttf) or over_time:
         known = None if math.isnan(own.mttf) else own.mttf
         last = Measure(
@@ -175,7 +175,7 @@ def _headlines(
             "Mean time to failure",
             known,
             f"{scenario.time_unit}s",
-            text="Infinite" if known == math.inf else "",
+            text="Infinite" if known == math.inf else period(known, scenario.time_unit) if known else "",
         )
     else:
         hint = (

@@ -40,6 +40,7 @@ def draw_form(form: Form) -> None:
             if not form.has_upload(files.MATRIX):  # an upload's reading has this control
                 form.choice("matrix_kind")
             form.transfers("Where control goes next, and the probability that the handover itself fails.")
+        if is_open and (form["restarts"] or not is_bare):
             form.table(
                 "restarts", "Where a run resumes after a primary failure. By default it starts afresh."
             )

@@ -16,7 +16,7 @@ from softrel_engine.progress import Progress
 from softrel_engine.units import fitting_unit, length_in
 
 ORDER_TITLE = "Which order: AIC and BIC"
-RATES_TITLE = "The paper's model: rates per unit of time"
+RATES_TITLE = "Failure rates per unit of time"
 _REQUESTS = 10_000
 _ESTIMATED = (
     "Components without figures of your own fail on each visit as often as they failed requests in the "
