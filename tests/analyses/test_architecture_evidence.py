@@ -57,6 +57,12 @@ def test_the_time_observed_is_the_systems_unless_it_is_said_to_be_active_time():
     assert figures(active.analyse())["expected_failures"] == pytest.approx(3.5 / 2 / 4)
 
 
+@pytest.mark.parametrize(("failures", "warnings"), [(1, ["50% of those expected"]), (9, [])])
+def test_an_answer_that_is_mostly_allowance_says_so(failures, warnings):
+    notes = [note.text for note in system(seen(failures), seen(0)).analyse().notes if note.level == "warning"]
+    assert all(part in text for part, text in zip(warnings, notes, strict=True))
+
+
 def test_the_chance_of_being_the_largest_is_a_beta_tail():
     result = system(seen(5), seen(3)).analyse()
     ranking = table(result, "ranking").set_index("Source")

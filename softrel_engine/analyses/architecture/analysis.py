@@ -113,7 +113,7 @@ def _summary(scenario: ArchitectureScenario, counts: Counts) -> str:
         return "The period is 0, so no failure has happened yet."
     if counts.expected == 0:
         return "This system never fails: no run reaches a component or transfer with a failure rate."
-    most = f"at most {'' if counts.exact else 'about '}{counted(counts.at_most, 'failure')}"
+    most = f"at most {'' if counts.exact else 'about '}{counted(_shown_most(counts), 'failure')}"
     amount = {0: "is no failure", 1: f"is {most}"}.get(int(counts.at_most), f"are {most}")
     sentence = f"With {probability(scenario.level)} probability there {amount} {when}."
     if counts.over_budget is not None:
@@ -121,6 +121,13 @@ def _summary(scenario: ArchitectureScenario, counts: Counts) -> str:
         hedge = "" if counts.exact else "roughly "
         sentence += f" The chance of {scenario.failure_budget:,} or more is {hedge}{chance}."
     return sentence
+
+
+def _shown_most(counts: Counts) -> float:
+    """An approximation keeps the digits that set it apart from the mean."""
+    if counts.exact:
+        return counts.at_most
+    return round(counts.at_most, min(0, 1 - math.floor(math.log10(max(counts.at_most - counts.expected, 1)))))
 
 
 def _figures(
@@ -141,7 +148,7 @@ def _figures(
             f"At most, {probability(scenario.level)} sure",
             counts.at_most,
             help="The count stays at or below this with that probability.",
-            text="" if counts.exact else f"about {number(counts.at_most)}",
+            text="" if counts.exact else f"about {number(_shown_most(counts))}",
         ),
         Measure(
             "reliability",

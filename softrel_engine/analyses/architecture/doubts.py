@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from softrel_engine.analyses.architecture.evidence import PRIOR
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
 from softrel_engine.analyses.result import Chart, Measure, Note, Section, Series, Table
-from softrel_engine.analyses.wording import percent
+from softrel_engine.analyses.wording import odds, percent
 from softrel_engine.arrays import Floats
 from softrel_engine.errors import quoted
 from softrel_engine.models.architecture import ArchitectureModel
@@ -14,6 +15,7 @@ from softrel_engine.models.architecture.doubt import Doubt
 LARGEST = "Chance of being the largest"
 _PART = "Share of the variance"
 _BARS = 10
+_MUCH = 1 / 3
 
 
 def cause_names(model: ArchitectureModel) -> np.ndarray:
@@ -37,6 +39,15 @@ def notes(scenario: ArchitectureScenario, doubt: Doubt) -> list[Note]:
             Note(
                 "Failures do not come as a steady stream here, so the distribution of their count is "
                 "approximate. Its mean and variance are the model's at the estimated rates, plus the doubt."
+            )
+        )
+    allowance = doubt.primary @ np.minimum(PRIOR * doubt.evidence.spreads, 1) / doubt.mean
+    if allowance > _MUCH:
+        found.append(
+            Note(
+                f"Few failures were seen, so {odds(allowance)} of those expected are only an allowance for "
+                "what may have been missed. The figures lean to the bleak side until you measure for longer.",
+                "warning",
             )
         )
     if doubt.leaves_out_paths and scenario.horizon:
