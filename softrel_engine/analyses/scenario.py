@@ -72,6 +72,8 @@ class Sweep(Record):
 
 
 class Scenario(Record):
+    __slots__ = ("_json",)  # a slot, since pydantic would hand any other attribute on to a changed copy
+
     version: Literal[1, 2] = 1
     family: str
     title: str = entry("", "Title", "Names the saved file, and stands in the report.", max_length=200)
@@ -107,11 +109,21 @@ class Scenario(Record):
             raise _explained(cls, values, error.errors(include_url=False)[0]) from None
 
     def sweeping(self, sweep: Sweep | None) -> Self:
+        if sweep == self.sweep:
+            return self
         changed = self.model_copy(update={"sweep": sweep})
         vars(changed)["version"] = _version_for(type(self), [changed])
         return changed
 
     def to_json(self, indent: int | None = None) -> str:
+        """The compact form is made once, and serves the digest, the link and the file."""
+        if indent is not None:
+            return self._dumped(indent)
+        if (compact := getattr(self, "_json", None)) is None:
+            object.__setattr__(self, "_json", compact := self._dumped(None))
+        return compact
+
+    def _dumped(self, indent: int | None) -> str:
         # Defaults are written out, so that a later change of one cannot alter a saved file.
         fields = type(self).model_fields
         unused = {

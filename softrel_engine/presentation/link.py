@@ -10,6 +10,7 @@ from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.errors import InputError, LimitError
 
 _VERSION = 1
+_PIECE = 2**15
 _REMEDY = "Ask for the link again, or for the scenario file."
 _DAMAGED = f"This link is damaged or cut short, so it cannot be opened. {_REMEDY}"
 
@@ -18,13 +19,23 @@ def to_token(scenario: Scenario) -> str:
     content = scenario.to_json().encode()
     token = ""
     if len(content) <= limits.LINK_UNPACKED_BYTES:
-        token = f"{_VERSION}.{base64.urlsafe_b64encode(zlib.compress(content)).decode().rstrip('=')}"
+        token = f"{_VERSION}.{base64.urlsafe_b64encode(_packed(content)).decode().rstrip('=')}"
     if not 0 < len(token) <= limits.LINK_CHARACTERS:
         raise LimitError(
             f"These inputs are too large for a link, which holds {limits.LINK_CHARACTERS:,} characters. "
             "Share the scenario file instead."
         )
     return token
+
+
+def _packed(content: bytes) -> bytes:
+    """It stops once it is longer than any link."""
+    packer, packed = zlib.compressobj(), b""
+    for start in range(0, len(content), _PIECE):
+        packed += packer.compress(content[start : start + _PIECE])
+        if len(packed) > limits.LINK_CHARACTERS:
+            break
+    return packed + packer.flush()
 
 
 def from_token(token: str) -> Scenario:
