@@ -19,6 +19,8 @@ from softrel_engine.presentation.tables import to_csv, to_text
 _MOST_ROWS = 500
 _CARD_LETTERS = 12
 _HEAD_START_SECONDS = 0.15
+# Streamlit sizes the charts. If Plotly watched their size too, it would draw each once more.
+_CONFIG = CONFIG | {"responsive": False}
 
 
 def show_answer(result: Result) -> None:
@@ -124,7 +126,9 @@ def _chart(chart: Chart | Graph) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{literal(table.title)}**", width="stretch")
         _csv_button(table)
-    st.plotly_chart(PlainFigure(figure_spec(chart)), key=f"chart-{table.key}", config=CONFIG, alt=table.title)
+    st.plotly_chart(
+        PlainFigure(figure_spec(chart)), key=f"chart-{table.key}", config=_CONFIG, alt=table.title
+    )
     if table.caption:
         st.caption(literal(table.caption))
 
