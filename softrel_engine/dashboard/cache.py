@@ -6,13 +6,14 @@ Streamlit's own cache hashes only a sample of large inputs, and cannot be interr
 import threading
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 from cachetools import LRUCache
 
 from softrel_engine.analyses.result import Result, Section
 from softrel_engine.analyses.scenario import Scenario
+from softrel_engine.dashboard.turns import Turns
 from softrel_engine.progress import Progress
 
 _MOST_BYTES = 256 * 2**20
@@ -33,6 +34,7 @@ def _size(value: Result | Section, scenario: Scenario | None) -> int:
 
 _results: LRUCache = LRUCache(_MOST_BYTES, getsizeof=lambda entry: entry[1])
 _lock = threading.Lock()
+_turns = Turns(_QUIET_SECONDS)
 
 
 def computed(
@@ -42,26 +44,33 @@ def computed(
     if_slow: Callable[[], object] | None = None,
 ) -> Value:
     """The cached value, or else the work's, with a progress bar, after `if_slow`, if it takes long."""
-    slot = st.empty()
-    with _lock:
-        value, _ = _results.get(key, (None, 0))
+    slot, due = st.empty(), 0.0
+
+    def report(share: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            if if_slow:
+                if_slow()
+            # Drawing is also where Streamlit stops a run whose inputs have changed.
+            slot.progress(min(max(float(share), 0), 1), "Working it out…")
+            due = time.monotonic() + _REDRAW_SECONDS
+
+    value: Value | None = _known(key)
     if value is None:
-        due = time.monotonic() + _QUIET_SECONDS
-
-        def report(share: float) -> None:
-            nonlocal due
-            if time.monotonic() >= due:
-                if if_slow:
-                    if_slow()
-                # Drawing is also where Streamlit stops a run whose inputs have changed.
-                slot.progress(min(max(float(share), 0), 1), "Working it out…")
-                due = time.monotonic() + _REDRAW_SECONDS
-
-        try:
-            value = work(report)
-        finally:
+        with _turns.take():
+            due = time.monotonic() + _QUIET_SECONDS
+            # The inputs may have changed during the wait, or the visitor before may have asked the same.
             slot.empty()
-        size = _size(value, scenario)
-        with _lock:
-            _results[key] = value, size
+            try:
+                value = _known(key) or work(report)
+            finally:
+                slot.empty()
+            size = _size(value, scenario)
+            with _lock:
+                _results[key] = value, size
     return value
+
+
+def _known(key: str) -> Any:
+    with _lock:
+        return _results.get(key, (None, 0))[0]
