@@ -17,7 +17,7 @@ ONE_CHART = Path(__file__).with_name("one_chart_app.py")
 FIELDS = {
     "architecture": ("Period", 700),
     "traces": ("Traffic", 51),
-    "growth": ("Forecast period", 51),
+    "growth": ("Forecast period", 5),
     "debugging": ("Bugs that may be open", 11),
     "safety": ("Mission", 501),
 }
@@ -28,22 +28,33 @@ _WATCH_SOCKET = """window.WebSocket = class extends WebSocket {
     }
     send(message) { window.asked = performance.now(); super.send(message); }
 }"""
-_WATCH_CHARTS = """field => {
-    const first = () => document.querySelector('.js-plotly-plot');
-    const drawn = () => JSON.stringify(first()?._fullData?.map(trace => [trace.x, trace.y]));
-    const before = drawn();
-    window.firstChart = 0;
+# Notes, frame by frame, when the first screen last changed, and when any chart was last touched.
+_WATCH_SCREEN = """field => {
+    const inView = part => part.getBoundingClientRect().top < innerHeight;
+    const all = selector => [...document.querySelectorAll(selector)].filter(inView);
+    const curves = chart => chart.querySelector('.trace')?.checkVisibility({visibilityProperty: true})
+        && chart.querySelector('.js-plotly-plot').data.map(trace => [trace.x, trace.y]);
+    const screen = () => JSON.stringify([
+        all('[data-testid=stMain] h3, [data-testid=stMetricValue]').map(part => part.textContent),
+        all('[data-testid=stPlotlyChart]').map(curves),
+    ]);
+    let shown = screen();
+    window.firstScreen = window.lastChart = 0;
     window.watcher ??= new MutationObserver(changes => {
         if (changes.some(change => change.target.closest('.js-plotly-plot')))
             requestAnimationFrame(() => { window.lastChart = performance.now(); });
     });
     watcher.observe(document.body, {childList: true, subtree: true});
-    field.addEventListener('keydown', () => {
-        window.began = performance.now();
-        const painted = () => { window.firstChart = performance.now(); };
-        const look = () => drawn() && drawn() !== before ? requestAnimationFrame(painted) : setTimeout(look);
-        look();
-    }, {once: true});
+    const look = () => {
+        const now = screen();
+        if (now !== shown) [shown, window.firstScreen] = [now, performance.now()];
+        window.looking = requestAnimationFrame(look);
+    };
+    field.addEventListener('keydown', () => { window.began = performance.now(); look(); }, {once: true});
+}"""
+_READ_WATCH = """() => {
+    cancelAnimationFrame(looking);
+    return [firstScreen - began, Math.max(firstScreen, lastChart) - began, heard - asked];
 }"""
 
 
@@ -68,13 +79,13 @@ def streamlit_run(script: Path, *settings: str) -> Iterator[str]:
 
 def new_page(browser: Browser) -> Page:
     """With an empty cache."""
-    return browser.new_page(viewport={"width": 1280, "height": 900})
+    return browser.new_page(viewport={"width": 1440, "height": 900})
 
 
 class Redraw(NamedTuple):
     """In seconds."""
 
-    first_chart: float  # from Enter
+    first_screen: float  # from Enter, until the sentence, the cards and every chart in view are new
     all_charts: float
     rerun: float  # from the browser's request to the server's last message
 
@@ -84,6 +95,7 @@ class Typist:
 
     def __init__(self, browser: Browser, url: str, family: str) -> None:
         self._page = new_page(browser)
+        self._page.set_default_timeout(120_000)
         self._page.add_init_script(_WATCH_SOCKET)
         self._page.goto(url)
         self._page.wait_for_selector(".js-plotly-plot .trace", state="attached")
@@ -91,17 +103,12 @@ class Typist:
         self._visitor.settle()
         label, first = FIELDS[family]
         self._field, self._values = self._visitor.field(label), count(first)
-        if not self._field.is_visible():
-            self._visitor.click("More options")
 
     def change(self) -> Redraw:
         self._field.fill(str(next(self._values)))
-        self._field.evaluate(_WATCH_CHARTS)
+        self._field.evaluate(_WATCH_SCREEN)
         self._page.wait_for_timeout(200)
         self._field.press("Enter")
-        self._page.wait_for_function("window.firstChart", polling=100)
+        self._page.wait_for_function("window.firstScreen", polling=100)
         self._visitor.settle()
-        spans = self._page.evaluate(
-            "[firstChart - began, Math.max(firstChart, lastChart) - began, heard - asked]"
-        )
-        return Redraw(*(span / 1000 for span in spans))
+        return Redraw(*(span / 1000 for span in self._page.evaluate(_READ_WATCH)))

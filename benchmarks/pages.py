@@ -43,9 +43,10 @@ def redraws(browser: Browser) -> None:
             **{f"`/{family}`": Typist(browser, f"{ours}/{family}", family) for family in FIELDS},
         }
         medians = in_turns({name: typist.change for name, typist in typists.items()}, 15)
-    heading("Page", "First chart", "Over one chart (target 2.5)", "All charts")
+    heading("Page", "First screen", "Over one chart (target 2)", "All charts", "Over one chart")
+    yardstick = medians[_PLAIN][0]
     for name, (first, whole, _) in medians.items():
-        row(name, duration(first), f"{first / medians[_PLAIN][0]:.2f}", duration(whole))
+        row(name, duration(first), f"{first / yardstick:.2f}", duration(whole), f"{whole / yardstick:.2f}")
 
 
 def analyses(browser: Browser) -> None:

@@ -1,100 +1,116 @@
-"""Twenty visitors in Chromium at once, on one server on loopback. Exits 1 if any of them meets an error."""
+"""Twenty visitors on one server on loopback. They draw nothing, so the server is what is measured.
+
+It stops with an error if any of them meets one.
+"""
 
 import asyncio
+import random
 import statistics
-import sys
 import time
-from itertools import count
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
+from itertools import count, cycle, islice
 
 import psutil
-from playwright.async_api import Browser, Page, async_playwright
-from playwright.async_api import TimeoutError as PlaywrightTimeout
 
-from benchmarks.browsing import FIELDS
+from benchmarks.browsing import FIELDS, ONE_CHART, streamlit_run
 from benchmarks.harness import duration, heading, row
+from benchmarks.light_client import LightClient, PageError, Wait
 from softrel_engine.examples import example
 from softrel_engine.presentation.link import to_token
 from tests.browser import driver
 
 VISITORS = 20
 ROUNDS = 4
-_PATIENCE = 90_000
-_SUMMARY = "[data-testid=stMain] h3"
-_IDLE = "[data-test-script-state=notRunning]"
-_values = {family: count() for family in FIELDS}
+PAUSE_SECONDS = 5  # on average, between an answer and the next change
+_values = {family: count(first) for family, (_, first) in FIELDS.items()}
+
+Visitor = tuple[LightClient, str]
 
 
-async def arrive(browser: Browser, url: str) -> Page:
-    page = await browser.new_page(viewport={"width": 1280, "height": 900})
-    page.set_default_timeout(_PATIENCE)
-    await page.goto(url)
-    return page
+async def arrive(url: str, page: str) -> Visitor:
+    client = await LightClient.connected(url, page)
+    await client.run()
+    return client, page
 
 
-async def change(page: Page, family: str) -> float:
-    """Enters a value that nobody has used, and returns the seconds until the page has finished."""
-    label, first = FIELDS[family]
-    field, before = page.get_by_role("textbox", name=label).first, page.url
-    if not await field.is_visible():
-        await page.get_by_text("More options").click()
-    await field.fill(str(first + next(_values[family])))
-    began = time.perf_counter()
-    await field.press("Enter")
-    try:
-        await page.wait_for_function("before => location.href !== before", arg=before, polling=50)
-    except PlaywrightTimeout:
-        sys.exit(f"/{family} did not take {await field.input_value()}: {await page.inner_text('body')}")
-    await page.wait_for_selector(_IDLE, state="attached")
-    return time.perf_counter() - began
+async def change(visitor: Visitor) -> Wait:
+    """Enters a value that nobody has used, so that no result is cached."""
+    client, page = visitor
+    family, before = page or "architecture", client.query
+    wait = await client.type(FIELDS[family][0], str(next(_values[family])))
+    if page and client.query == before:
+        raise PageError(f"/{page} did not take the value")
+    return wait
 
 
-async def faults(pages: list[Page]) -> int:
-    shown = "[data-testid=stException], [data-testid=stAlertContentError]"
-    return sum(
-        [await page.locator(shown).count() + (not await page.locator(_SUMMARY).count()) for page in pages]
-    )
+async def in_turn(visitors: Sequence[Visitor]) -> list[Wait]:
+    return [await change(visitor) for visitor in visitors]
 
 
-async def crowd(url: str, server: psutil.Process) -> int:
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(
-            executable_path=driver.chromium_path(), args=driver.CHROMIUM_FLAGS
+async def at_once(visitors: Sequence[Visitor]) -> list[Wait]:
+    return [wait for _ in range(ROUNDS) for wait in await asyncio.gather(*map(change, visitors))]
+
+
+async def at_leisure(visitors: Sequence[Visitor]) -> list[Wait]:
+    chance, waits = random.Random(1), []
+
+    async def work(visitor: Visitor) -> None:
+        for pause in [chance.uniform(0, 2 * PAUSE_SECONDS) for _ in range(3)]:
+            await asyncio.sleep(pause)
+            waits.append(await change(visitor))
+
+    await asyncio.gather(*map(work, visitors))
+    return waits
+
+
+async def beside_heavy(url: str, visitors: Sequence[Visitor]) -> list[Wait]:
+    large = {"errors": 2_000, "cv": 2, "detection_source": "constant", "detection_rate": 0.5}
+    token = to_token(example("release").model_copy(update=large))
+    heavy = await LightClient.connected(url, "debugging", f"s={token}")
+    solving = asyncio.create_task(heavy.run())
+    await asyncio.sleep(1)
+    waits = await in_turn(visitors)
+    if solving.done():
+        raise PageError(f"The heavy scenario ended too soon: {solving.result()}")
+    solving.cancel()
+    await heavy.close()
+    return waits
+
+
+async def crowd(url: str, *, is_ours: bool) -> None:
+    server = next(child for child in psutil.Process().children() if "port" in " ".join(child.cmdline()))
+    pages = list(islice(cycle(FIELDS if is_ours else [""]), VISITORS))
+    visitors = await asyncio.gather(*(arrive(url, page) for page in pages))
+    loads: dict[str, Callable[[Sequence[Visitor]], Awaitable[list[Wait]]]] = {
+        "One chart, all at once": at_once
+    }
+    if is_ours:
+        loads = {
+            "One at a time": in_turn,
+            f"Each pausing {PAUSE_SECONDS} s on average": at_leisure,
+            "All at once": at_once,
+            "One at a time, beside a heavy scenario": partial(beside_heavy, url),
+        }
+    for name, load in loads.items():
+        theirs, own = sum(server.cpu_times()[:2]), time.process_time()
+        first_charts, whole = zip(*await load(visitors), strict=True)
+        costs = sum(server.cpu_times()[:2]) - theirs, time.process_time() - own
+        row(
+            name,
+            *map(duration, (statistics.median(first_charts), statistics.median(whole), max(whole))),
+            *(duration(cost / len(whole)) for cost in costs),
+            f"{server.memory_info().rss / 2**20:.0f} MB",
         )
-        families = [list(FIELDS)[index % len(FIELDS)] for index in range(VISITORS)]
-        pages = await asyncio.gather(*(arrive(browser, f"{url}/{family}") for family in families))
-        await asyncio.gather(*(page.get_by_text("Method, assumptions").wait_for() for page in pages))
-        heading("Round", "Median wait", "Longest wait", "Server memory")
-        errors = 0
-        for number in range(1, ROUNDS + 1):
-            waits = await asyncio.gather(*map(change, pages, families))
-            errors += await faults(pages)
-            row(
-                number,
-                duration(statistics.median(waits)),
-                duration(max(waits)),
-                f"{server.memory_info().rss / 2**20:.0f} MB",
-            )
-
-        alone = statistics.median([await change(pages[0], families[0]) for _ in range(5)])
-        large = {"errors": 2_000, "cv": 2, "detection_source": "constant", "detection_rate": 0.5}
-        heavy = await arrive(
-            browser, f"{url}/debugging?s={to_token(example('release').model_copy(update=large))}"
-        )
-        await heavy.get_by_test_id("stProgress").wait_for()
-        beside = statistics.median([await change(pages[0], families[0]) for _ in range(5)])
-        still_busy = await heavy.get_by_test_id("stProgress").is_visible()
-        print(
-            f"\nErrors: {errors}. One change takes {duration(alone)}, and {duration(beside)} beside a heavy "
-            "scenario."
-        )
-        return int(errors > 0 or not still_busy)
+    await asyncio.gather(*(client.close() for client, _ in visitors))
 
 
-def main() -> int:
-    with driver.running_server() as url:
-        server = next(child for child in psutil.Process().children() if "--port" in child.cmdline())
-        return asyncio.run(asyncio.wait_for(crowd(url, server), timeout=540))
+def main() -> None:
+    heading("Changes", "First chart", "Whole page", "Longest", "Server's work", "Client's", "Server memory")
+    for server, is_ours in (driver.running_server(), True), (streamlit_run(ONE_CHART), False):
+        with server as url:
+            asyncio.run(asyncio.wait_for(crowd(url, is_ours=is_ours), timeout=300))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
