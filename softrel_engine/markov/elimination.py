@@ -45,7 +45,7 @@ class Elimination:
         self._nodes = graph.shape[0]
         stopped = np.zeros(self._nodes)
         stopped[[] if stops is None else stops] = 1
-        states = self._free = np.flatnonzero(stopped == 0)
+        states = np.flatnonzero(stopped == 0)
         exits = (self._padded(exits) + graph @ stopped)[states]
         graph = graph[states][:, states]
         report = portion(progress, 0, 1)

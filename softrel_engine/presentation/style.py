@@ -21,7 +21,6 @@ PALETTE = (
 )
 BANDS = ("rgba(47,128,200,0.2)", "rgba(47,128,200,0.32)")  # the wide one first
 DATA = "#7B8794"
-MUTED = "rgba(128,140,155,0.55)"
 SHARE_SCALE = ("#C3CEDA", "#F2C166", "#E8862E", "#C93C1D")
 HEIGHT = 340
 _LETTER_WIDTH = 6.2  # pixels, on the wide side

@@ -46,6 +46,11 @@ def test_the_page_s_range_is_the_engine_s():
     )
 
 
+def test_a_target_that_is_met_only_between_bugs_is_not_called_far_off():
+    steady = tracker(np.arange(210), np.minimum(3, 209.5 - np.arange(210)), 210)
+    assert "met today, but new bugs" in analyse(steady, target=0).summary
+
+
 def test_a_growing_backlog_is_called_that_and_gets_no_date():
     answer = analyse(GROWING)
     assert "Bugs arrive at 7 a week and 6 are closed: at this pace the backlog grows." in answer.summary

@@ -9,7 +9,7 @@ import numpy as np
 from softrel_engine.analyses.growth.predictions import faults_left_range
 from softrel_engine.analyses.growth.scenario import GrowthScenario
 from softrel_engine.analyses.result import Measure, Note
-from softrel_engine.analyses.wording import counted, interval, number, odds, probability, rounded
+from softrel_engine.analyses.wording import counted, interval, number, odds, period, probability, rounded
 from softrel_engine.arrays import Floats
 from softrel_engine.fitting.growth.fit import GrowthFit
 from softrel_engine.fitting.growth.predictive import Predictive
@@ -85,7 +85,7 @@ def sentences(scenario: GrowthScenario, answer: Answer) -> str:
     elif answer.model:
         decision = "Keep testing, though no amount of it reaches your target."
     else:
-        decision = "Keep testing: your target is too far off to date."
+        decision = "Keep testing: your target is too far off to say for how long."
     chance = f"{_chance(answer.chance_now, scenario.target)}, against a target of {target}"
     if math.isinf(answer.testing) and answer.chance_at_reach > answer.chance_now + 0.01:
         later = _chance(answer.chance_at_reach, scenario.target)
@@ -111,11 +111,13 @@ def testing_figure(scenario: GrowthScenario, answer: Answer) -> Measure:
         text = _span(testing, unit)
         if low is not None and high is not None:
             ends = interval(_rough(low, unit), _rough(high, unit))
+            if unit not in text:  # a long time in seconds is shown in a larger unit
+                ends = f"{_span(low, unit)} to {_span(high, unit)}"
             detail = f"{ends}, {probability(scenario.level)} sure"
             if math.isinf(high):
                 detail = "but may be much longer"
     else:
-        text = "Out of reach" if answer.model else f"Over {counted(_rounded_down(answer.reach), unit)}"
+        text = "Out of reach" if answer.model else f"Over {period(_rounded_down(answer.reach), unit)}"
     hint = "The testing after which the chance of a mission without failure reaches your target."
     if not answer.model:
         hint += " No time is given that is longer than the data."
@@ -214,4 +216,4 @@ def _rounded_down(value: float) -> float:
 
 
 def _span(time: float, unit: str) -> str:
-    return counted(_rough(time, unit), unit)
+    return period(_rough(time, unit), unit)

@@ -65,6 +65,8 @@ def _date_sentence(outlook: Outlook) -> str:
     (_, even), (level, sure) = outlook.dates.items()
     if sure == 0:
         return "The target is met today, and likely to stay met until then."
+    if even is None and outlook.futures.open_now <= outlook.target:
+        return "The target is met today, but new bugs are likely to undo that."
     if not outlook.pace.shrinks:
         return _pace_sentence(outlook)
     furthest = outlook.on(outlook.reach, "up to")
