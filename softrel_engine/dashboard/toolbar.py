@@ -35,7 +35,7 @@ def drop_empty_sidebar() -> None:
         return
     calls = count()
 
-    @st.fragment(run_every=0.2)
+    @st.fragment(run_every=0.6)
     def run_again() -> None:
         if next(calls):  # the first call is part of this run
             st.session_state[_LINGERS] = False

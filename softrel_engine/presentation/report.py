@@ -12,7 +12,7 @@ from softrel_engine.analyses.families import FAMILIES
 from softrel_engine.analyses.importing import FileRead
 from softrel_engine.analyses.inputs import input_tables
 from softrel_engine.analyses.papers import LINKS
-from softrel_engine.analyses.result import Result
+from softrel_engine.analyses.result import Graph, Result
 from softrel_engine.analyses.scenario import Scenario
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.presentation.figures import figure_spec
@@ -20,7 +20,7 @@ from softrel_engine.presentation.first_page import first_page, reading_tables
 from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_text
 
-_MOST_ROWS = 200
+_MOST_ROWS, _PRINTED_ROWS = 200, 40
 
 
 def report_html(scenario: Scenario, result: Result, files: Sequence[FileRead] = ()) -> str:
@@ -42,7 +42,8 @@ def answer_html(result: Result, reading: str) -> str:
 @cache
 def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.globals.update(config=CONFIG, links=LINKS, most_rows=_MOST_ROWS)
+    environment.globals.update(config=CONFIG, links=LINKS, most_rows=_MOST_ROWS, printed_rows=_PRINTED_ROWS)
+    environment.tests["graph"] = lambda chart: isinstance(chart, Graph)
     environment.filters.update(
         shown=shown_value,
         difference=difference,
