@@ -41,7 +41,7 @@ def notes(scenario: ArchitectureScenario, doubt: Doubt) -> list[Note]:
                 "approximate. Its mean and variance are the model's at the estimated rates, plus the doubt."
             )
         )
-    allowance = doubt.primary @ np.minimum(PRIOR * doubt.evidence.spreads, 1) / doubt.mean
+    allowance = float(doubt.primary @ np.minimum(PRIOR * doubt.evidence.spreads, 1)) / doubt.mean
     if allowance > _MUCH:
         found.append(
             Note(
