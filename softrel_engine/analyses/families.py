@@ -50,14 +50,14 @@ FAMILIES = {
             "architecture",
             "Architecture",
             "hub",
-            "a map of our services, and their incidents or failure rates",
+            "a transition matrix, with incidents or failure rates",
             "How often will the system fail, and which part matters most?",
         ),
         Family(
             "traces",
             "Traces",
             "route",
-            "traces or logs of real requests",
+            "logs or traces of real requests",
             "Do requests meet their target, and what should we fix to get there?",
         ),
         Family(
@@ -71,14 +71,14 @@ FAMILIES = {
             "debugging",
             "Debugging",
             "build",
-            "an export from our bug tracker",
+            "an export from a bug tracker",
             "Will we be ready by the deadline, and if not, when?",
         ),
         Family(
             "safety",
             "Safety",
             "health_and_safety",
-            "a system that can turn unsafe, and recover",
+            "the rates at which a system turns unsafe and recovers",
             "How much of the time will the system be safe?",
         ),
     )

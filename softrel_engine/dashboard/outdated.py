@@ -32,7 +32,7 @@ def show_answer(result: Result) -> None:
     )
     st.subheader(f":gray[{literal(result.summary)}]", anchor=False)
     figures = tuple(
-        replace(item, detail=" · ".join(filter(None, (_MARK, item.detail)))) for item in result.headlines
+        replace(item, detail=" · ".join(filter(None, (_MARK, item.detail)))) for item in result.cards
     )
     view.show_section(Section("", figures=figures))
     show_notes(result.notes)

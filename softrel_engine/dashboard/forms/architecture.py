@@ -12,7 +12,7 @@ def draw_form(form: Form) -> None:
     form.upload(files.MATRIX)
     form.number("horizon")
     form.number("level")
-    form.number("target", "99.9")
+    form.number("target", "99.9%")
     with form.folded("Units and defaults", expanded=form.has_upload(files.MATRIX)):
         form.number("default_failure_rate")
         form.number("default_visit_time")
