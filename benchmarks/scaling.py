@@ -3,11 +3,15 @@
 import gc
 import io
 import json
+import time
 import timeit
 import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
+import softrel_engine.dashboard  # noqa: F401  # one thread, as on the server, set before NumPy loads
+
+# isort: split
 import numpy as np
 from scipy import sparse
 
@@ -135,12 +139,12 @@ CASES: list[tuple[str, int, Callable[[int], Work]]] = [
 
 
 def cost(work: Work) -> tuple[float, float]:
-    """The best of three times, and the peak of allocated megabytes. Tracing is slow, so it runs apart."""
+    """The best of three processor times, and the peak of allocated megabytes. Slow tracing runs apart."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1] / 2**20
     tracemalloc.stop()
-    return min(timeit.repeat(work, gc.enable, number=1, repeat=3)), peak
+    return min(timeit.repeat(work, gc.enable, time.process_time, number=1, repeat=3)), peak
 
 
 def main() -> None:

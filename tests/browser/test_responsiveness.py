@@ -57,3 +57,16 @@ def test_a_long_headline_figure_is_shown_whole(visitor, server):
     values = visitor.main.get_by_test_id("stMetricValue").locator("*")
     assert visitor.figure("Safety at the end").startswith("99.9999999")
     assert values.evaluate_all("parts => parts.every(part => part.scrollWidth <= part.clientWidth + 1)")
+
+
+def test_a_chart_follows_the_window_s_width(visitor, server):
+    visitor.open(f"{server}/safety")
+    widths = []
+    for window in (1400, 1000):
+        visitor.page.set_viewport_size({"width": window, "height": 900})
+        visitor.settle()
+        drawn = visitor.charts.first.evaluate("chart => chart._fullLayout.width")
+        place = visitor.main.get_by_test_id("stPlotlyChart").first.bounding_box()
+        assert drawn == pytest.approx(place["width"], abs=1)
+        widths.append(drawn)
+    assert widths[0] > widths[1] + 200
