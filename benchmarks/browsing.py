@@ -13,7 +13,7 @@ from playwright.sync_api import Browser, Page
 from tests.browser import driver
 
 ONE_CHART = Path(__file__).with_name("one_chart_app.py")
-# A field whose change alters the page's first chart, and its first value.
+# A field whose change alters the page's answer, and its first value.
 FIELDS = {
     "architecture": ("Period", 700),
     "traces": ("Traffic", 51),

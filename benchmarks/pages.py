@@ -42,7 +42,7 @@ def redraws(browser: Browser) -> None:
             _TUNED: Typist(browser, servers.enter_context(streamlit_run(ONE_CHART)), "architecture"),
             **{f"`/{family}`": Typist(browser, f"{ours}/{family}", family) for family in FIELDS},
         }
-        medians = in_turns({name: typist.change for name, typist in typists.items()}, 15)
+        medians = in_turns({name: typist.change for name, typist in typists.items()}, 9)
     heading("Page", "First screen", "Over one chart (target 2)", "All charts", "Over one chart")
     yardstick = medians[_PLAIN][0]
     for name, (first, whole, _) in medians.items():
