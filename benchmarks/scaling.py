@@ -9,7 +9,7 @@ import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
-import softrel_engine.dashboard  # noqa: F401  # one thread, as on the server, set before NumPy loads
+import softrel_engine.dashboard  # one thread, as on the server, set before NumPy loads
 
 # isort: split
 import numpy as np
