@@ -14,9 +14,9 @@ from tests.browser import driver
 
 ONE_CHART = Path(__file__).with_name("one_chart_app.py")
 # A field whose change alters the page's answer, and its first value.
-FIELDS = {
+FIELDS: dict[str, tuple[str, float]] = {
     "architecture": ("Period", 700),
-    "traces": ("Traffic", 51),
+    "traces": ("Confidence", 0.6),
     "growth": ("Forecast period", 5),
     "debugging": ("Bugs that may be open", 11),
     "safety": ("Mission", 501),
@@ -56,6 +56,10 @@ _READ_WATCH = """() => {
     cancelAnimationFrame(looking);
     return [firstScreen - began, Math.max(firstScreen, lastChart) - began, heard - asked];
 }"""
+
+
+def values_from(first: float) -> Iterator[float]:
+    return count(first, 1 if first > 1 else 2**-10)
 
 
 @contextmanager
@@ -102,7 +106,7 @@ class Typist:
         self._visitor = driver.Visitor(self._page)
         self._visitor.settle()
         label, first = FIELDS[family]
-        self._field, self._values = self._visitor.field(label), count(first)
+        self._field, self._values = self._visitor.field(label), values_from(first)
 
     def change(self) -> Redraw:
         self._field.fill(str(next(self._values)))

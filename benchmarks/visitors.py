@@ -9,11 +9,11 @@ import statistics
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
-from itertools import count, cycle, islice
+from itertools import cycle, islice
 
 import psutil
 
-from benchmarks.browsing import FIELDS, ONE_CHART, streamlit_run
+from benchmarks.browsing import FIELDS, ONE_CHART, streamlit_run, values_from
 from benchmarks.harness import duration, heading, row
 from benchmarks.light_client import LightClient, PageError, Wait
 from softrel_engine.examples import example
@@ -23,7 +23,7 @@ from tests.browser import driver
 VISITORS = 20
 ROUNDS = 4
 PAUSE_SECONDS = 5  # on average, between an answer and the next change
-_values = {family: count(first) for family, (_, first) in FIELDS.items()}
+_values = {family: values_from(first) for family, (_, first) in FIELDS.items()}
 
 Visitor = tuple[LightClient, str]
 
