@@ -64,8 +64,8 @@ def styled(value: float, style: Style) -> str:
         return number(
             value, 4 + (min(math.floor(-math.log10(1 - value)), _MOST_NINES) if 0.9 < value < 1 else 0)
         )
-    if style == "wait":  # rounded up, so that its probability holds
-        return number(math.ceil(value - 1e-9) if math.isfinite(value) else value)
+    if style == "wait":
+        return number(_whole_wait(value))
     if style == "change":
         return "∞" if math.isinf(value) else f"{'+' if value > 0 else ''}{percent(value)}"
     return {"number": number, "probability": probability, "percent": percent, "score": number}[style](value)
@@ -91,8 +91,8 @@ def period(time: float, unit: str) -> str:
 
 
 def waiting(time: float, unit: str) -> str:
-    """A forecast's time. Days are whole, and rounded up so that its probability holds."""
-    return period(math.ceil(time - 1e-9) if unit == "day" and math.isfinite(time) else time, unit)
+    """A forecast's time. Days are whole."""
+    return period(_whole_wait(time) if unit == "day" else time, unit)
 
 
 def rounded(value: float, digits: int = 2) -> float:
@@ -133,6 +133,11 @@ def as_typed(value: float) -> str:
     """The shortest text that reads back as the same number: 720, 0.25, 1e-9."""
     mantissa, _, exponent = repr(value).partition("e")
     return mantissa.removesuffix(".0") + (f"e{int(exponent)}" if exponent else "")
+
+
+def _whole_wait(time: float) -> float:
+    """Rounded up, so that its probability holds."""
+    return math.ceil(time - 1e-9) if math.isfinite(time) else time
 
 
 def _without_zeros(text: str) -> str:

@@ -43,12 +43,7 @@ def show_charts(result: Result) -> None:
     for section in result.ready_sections:
         if section.charts:
             st.header(f":gray[{section.title}] :orange-badge[{_MARK}]", anchor=False)
-        in_row = 1 if section.wide else 2
-        for first in range(0, len(section.charts), in_row):
-            pair = section.charts[first : first + in_row]
-            for column, chart in zip(st.columns(len(pair), border=True), pair, strict=True):
-                with column:
-                    _chart(chart)
+        view.lay_out_charts(section, _chart)
 
 
 def _chart(chart: Chart | Graph) -> None:

@@ -1,7 +1,7 @@
 """A result on the page: the answer, then charts, tables and the method."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -80,12 +80,16 @@ def show_section(section: Section) -> None:
 def _figures_and_charts(section: Section) -> None:
     if section.figures:
         _cards(section.figures)
+    lay_out_charts(section, _chart)
+
+
+def lay_out_charts(section: Section, draw: Callable[[Chart | Graph], None]) -> None:
     in_row = 1 if section.wide else 2
     for first in range(0, len(section.charts), in_row):
         pair = section.charts[first : first + in_row]
         for column, chart in zip(st.columns(len(pair), border=True), pair, strict=True):
             with column:
-                _chart(chart)
+                draw(chart)
 
 
 def _tables_and_notes(section: Section) -> None:

@@ -107,18 +107,13 @@ def _four_components(scenario: Scenario, result: Result) -> Section:
 
 
 def _coxian_tables(scenario: Scenario, result: Result) -> Section:
-    from softrel_engine.analyses.debugging.building import build_model
-    from softrel_engine.analyses.debugging.scenario import DebuggingScenario
-    from softrel_engine.analyses.debugging.timetables import paper_tables
-
-    assert isinstance(scenario, DebuggingScenario)
-    ours = paper_tables(scenario, {f"cv {cv}": build_model(scenario, cv) for cv in _CVS})
+    ours = _frame(result, "time-to-fix-all"), _frame(result, "time-to-remaining")
     titles, tables = ("Table I: hours to fix all errors", "Table II: hours until few errors remain"), []
     for place, (title, printed, table) in enumerate(zip(titles, (_TABLE_I, _TABLE_II), ours, strict=True), 1):
         rows = []
-        for (label, values), found in zip(printed.items(), table.frame.to_numpy()[:, 1:], strict=True):
+        for (label, values), found in zip(printed.items(), table.to_numpy()[:, 1:], strict=True):
             rows += [(label, "Published", *values), (label, "SoftRel", *found.round(1))]
-        frame = pd.DataFrame(rows, columns=[table.frame.columns[0], "By", *(f"cv {cv}" for cv in _CVS)])
+        frame = pd.DataFrame(rows, columns=[table.columns[0], "By", *(f"cv {cv}" for cv in _CVS)])
         tables.append(Table(f"published-{place}", title, frame))
     return Section(_TITLE, tables=tuple(tables), paper=papers.BUBNOV)
 

@@ -33,24 +33,24 @@ def build_model(scenario: ArchitectureScenario, slowdown: float = 1) -> Architec
     With a `slowdown`, visits last that much longer and each visit or transfer fails that much more often.
     """
     evidence.check_evidence(scenario)
-    counted = np.array(
+    seen_rates = np.array(
         [((row.failures or 0) + evidence.PRIOR) / (row.exposure or np.inf) for row in scenario.components]
     )
-    model = _model(scenario, slowdown, counted)
-    if counted.any() and not scenario.exposure_is_active and scenario.horizon:
+    model = _model(scenario, slowdown, seen_rates)
+    if seen_rates.any() and not scenario.exposure_is_active and scenario.horizon:
         # A rate counts while its component is active, which it was for only a share of the time observed.
-        shares = np.ones(len(counted))
+        shares = np.ones(len(seen_rates))
         for _ in range(_ROUNDS):
             before, shares = shares, model.active_times(scenario.horizon).to_numpy() / scenario.horizon
-            for place in np.flatnonzero((counted > 0) & (shares < 1e-12))[:1]:
+            for place in np.flatnonzero((seen_rates > 0) & (shares < 1e-12))[:1]:
                 raise FieldError(
                     "components",
                     f"Components: failures were counted for {quoted(model.names[place])}, but no run reaches "
                     "it. Add a transfer to it, or clear them.",
                 )
-            if np.allclose(before[counted > 0], shares[counted > 0], rtol=1e-6, atol=0):
+            if np.allclose(before[seen_rates > 0], shares[seen_rates > 0], rtol=1e-6, atol=0):
                 break
-            model = _model(scenario, slowdown, counted / np.maximum(shares, 1e-12))
+            model = _model(scenario, slowdown, seen_rates / np.maximum(shares, 1e-12))
     return model
 
 
