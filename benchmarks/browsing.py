@@ -30,7 +30,8 @@ _WATCH_SOCKET = """window.WebSocket = class extends WebSocket {
 }"""
 # Notes, frame by frame, when the first screen last changed, and when any chart was last touched.
 _WATCH_SCREEN = """field => {
-    const inView = part => part.getBoundingClientRect().top < innerHeight;
+    // Streamlit hides a replaced chart until the run ends, and a hidden one has its top at 0.
+    const inView = part => part.checkVisibility() && part.getBoundingClientRect().top < innerHeight;
     const all = selector => [...document.querySelectorAll(selector)].filter(inView);
     const curves = chart => chart.querySelector('.trace')?.checkVisibility({visibilityProperty: true})
         && chart.querySelector('.js-plotly-plot').data.map(trace => [trace.x, trace.y]);
