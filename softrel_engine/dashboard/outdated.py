@@ -7,9 +7,9 @@ import streamlit as st
 from softrel_engine.analyses.result import Chart, Graph, Result, Section
 from softrel_engine.dashboard import view
 from softrel_engine.dashboard.draft import Draft
+from softrel_engine.dashboard.plotting import plot
 from softrel_engine.dashboard.text import literal, show_notes
 from softrel_engine.presentation.figures import figure_spec
-from softrel_engine.presentation.plain_figure import PlainFigure
 
 _MARK = "Out of date"
 _STAMP = {"text": _MARK, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
@@ -54,8 +54,8 @@ def _chart(chart: Chart | Graph) -> None:
         "layout": spec["layout"] | {"annotations": stamps},
     }
     st.markdown(f":gray[**{literal(table.title)}**]")
-    st.plotly_chart(
-        PlainFigure(faded),
+    plot(
+        faded,
         key=f"outdated-{table.key}",
         config={"staticPlot": True, "displayModeBar": False},
         alt=f"{table.title} ({_MARK.lower()})",

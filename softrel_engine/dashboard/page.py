@@ -64,10 +64,12 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
         return
     digest, baseline, default = scenario.digest(), baselines().get(family), example_names(family)[0]
     shared = with_open_sweep(scenario, draft)
-    link = keep_link(shared, is_default=draft.example == default and digest == example(default).digest())
+    is_default = draft.example == default and digest == example(default).digest()
+    # A new address makes the browser render the whole page, so a quick answer goes out ahead of it too.
+    link = cache(partial(keep_link, shared, is_default=is_default))
     baseline_digest = baseline.digest() if baseline else ""
     with answer:
-        result = _result(scenario, digest, baseline, baseline_digest, show_inputs)
+        result = _result(scenario, digest, baseline, baseline_digest, lambda: (link(), show_inputs()))
         if result is not None and not presenting:
             _handoffs(result)
     if result is not None:
@@ -80,7 +82,7 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
         show_outdated()
     show_inputs()
     with buttons:
-        toolbar.actions(shared, result, link)
+        toolbar.actions(shared, result, link())
     if result is not None:
         view.show_the_rest(result)
         if presenting:

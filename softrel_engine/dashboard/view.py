@@ -10,9 +10,9 @@ from softrel_engine.analyses.papers import LINKS
 from softrel_engine.analyses.result import Chart, Graph, LaterSection, Measure, Method, Result, Section, Table
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.dashboard.cache import computed
+from softrel_engine.dashboard.plotting import plot
 from softrel_engine.dashboard.text import literal, show_notes
 from softrel_engine.presentation.figures import figure_spec
-from softrel_engine.presentation.plain_figure import PlainFigure
 from softrel_engine.presentation.style import CONFIG
 from softrel_engine.presentation.tables import to_csv, to_text
 
@@ -130,9 +130,7 @@ def _chart(chart: Chart | Graph) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{literal(table.title)}**", width="stretch")
         _csv_button(table)
-    st.plotly_chart(
-        PlainFigure(figure_spec(chart)), key=f"chart-{table.key}", config=_CONFIG, alt=table.title
-    )
+    plot(figure_spec(chart), key=f"chart-{table.key}", config=_CONFIG, alt=table.title)
     if table.caption:
         st.caption(literal(table.caption))
 
