@@ -22,6 +22,7 @@ from pysrat.nhpp import models
 
 from benchmarks.harness import duration, heading, row
 from softrel_engine import analyse
+from softrel_engine.analyses.growth.remembered import forget
 
 FILES = ("tohma.csv", "sys1.csv")
 TURNS = 11
@@ -45,7 +46,7 @@ def main() -> None:
     for name in FILES:
         contenders = partial(analyse, folder / name), partial(pysrat_fits, pd.read_csv(folder / name))
         turns = [
-            [timeit.timeit(work, timer=time.process_time, number=1) for work in contenders]
+            [timeit.timeit(work, forget, timer=time.process_time, number=1) for work in contenders]
             for _ in range(TURNS + 1)
         ]
         ours, theirs = map(statistics.median, zip(*turns[1:], strict=True))  # the first turn imports

@@ -20,6 +20,7 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.browsing import FIELDS, ONE_CHART, Typist, new_page, streamlit_run
 from benchmarks.harness import duration, heading, row
+from softrel_engine.analyses.growth.remembered import forget
 from softrel_engine.examples import example, example_names
 from tests.browser import driver
 
@@ -56,7 +57,10 @@ def analyses(browser: Browser) -> None:
         contenders: dict[str, Callable[[], float]] = {
             "rerun": lambda: typist.change().rerun,
             "script": partial(timeit.timeit, script.run, number=1),
-            **{name: partial(timeit.timeit, example(name).analyse, number=1) for name in example_names()},
+            **{
+                name: partial(timeit.timeit, example(name).analyse, forget, number=1)
+                for name in example_names()
+            },
         }
         medians = in_turns(contenders, 15)
     rerun, alone = medians.pop("rerun"), medians.pop("script")
