@@ -22,6 +22,7 @@ from softrel_engine.dashboard.draft import (
 )
 from softrel_engine.dashboard.form import Form
 from softrel_engine.dashboard.shell import page_file
+from softrel_engine.dashboard.sight import end_of_page, sight
 from softrel_engine.dashboard.sweeping import present_sweep, sweep_panel, with_open_sweep
 from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
@@ -73,6 +74,8 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
         if result is not None and not presenting:
             _handoffs(result)
     if result is not None:
+        if presenting or outdated.last_result(draft) is None:  # what has just been opened prints whole
+            sight().drawn_whole = digest + baseline_digest
         outdated.remember(draft, result)
         view.show_first_charts(result, digest)
     elif just_pinned:  # inputs without a result are no baseline
@@ -84,7 +87,7 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
     with buttons:
         toolbar.actions(shared, result, link())
     if result is not None:
-        view.show_the_rest(result)
+        view.show_the_rest(result, digest + baseline_digest)
         if presenting:
             present_sweep(shared, digest)
         else:
@@ -92,6 +95,7 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
             sweep_panel(shared, digest)
             view.show_more(result, digest + baseline_digest)
     toolbar.drop_empty_sidebar()
+    end_of_page()
 
 
 def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:

@@ -11,14 +11,16 @@ from softrel_engine.analyses.result import Chart, Graph, LaterSection, Measure, 
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.plotting import plot
+from softrel_engine.dashboard.sight import sight, watched_part
 from softrel_engine.dashboard.text import literal, show_notes
 from softrel_engine.presentation.figures import figure_spec
-from softrel_engine.presentation.style import CONFIG
+from softrel_engine.presentation.style import CONFIG, HEIGHT
 from softrel_engine.presentation.tables import to_csv, to_text
 
 _MOST_ROWS = 500
 _CARD_LETTERS = 12
 _HEAD_START_SECONDS = 0.15
+_WAITING = "Drawn when you scroll here, or switch on Present."
 # Streamlit sizes the charts. If Plotly watched their size too, it would draw each once more.
 _CONFIG = CONFIG | {"responsive": False}
 
@@ -32,18 +34,24 @@ def show_answer(result: Result) -> None:
 def show_first_charts(result: Result, digest: str) -> None:
     for section in result.ready_sections[:1]:
         st.header(section.title, anchor=False)
-        _figures_and_charts(section)
+        _figures_and_charts(section, _chart)
     if st.session_state.get("shown") != digest:
         st.session_state["shown"] = digest
         # The browser draws whatever has arrived in one go, so the charts in view get a head start.
         time.sleep(_HEAD_START_SECONDS)
 
 
-def show_the_rest(result: Result) -> None:
-    for position, section in enumerate(result.ready_sections):
-        if position:
-            st.header(section.title, anchor=False)
-            _figures_and_charts(section)
+def show_the_rest(result: Result, digest: str) -> None:
+    for section in result.ready_sections[:1]:
+        _tables_and_notes(section)
+    if lower := result.ready_sections[1:]:
+        watched_part(digest, partial(_lower_sections, lower))
+
+
+def _lower_sections(sections: Sequence[Section], is_reached: bool) -> None:
+    for section in sections:
+        st.header(section.title, anchor=False)
+        _figures_and_charts(section, partial(_chart, waiting=not is_reached))
         _tables_and_notes(section)
 
 
@@ -73,14 +81,14 @@ def _cards(figures: Sequence[Measure]) -> None:
 
 
 def show_section(section: Section) -> None:
-    _figures_and_charts(section)
+    _figures_and_charts(section, _chart)
     _tables_and_notes(section)
 
 
-def _figures_and_charts(section: Section) -> None:
+def _figures_and_charts(section: Section, draw: Callable[[Chart | Graph], None]) -> None:
     if section.figures:
         _cards(section.figures)
-    lay_out_charts(section, _chart)
+    lay_out_charts(section, draw)
 
 
 def lay_out_charts(section: Section, draw: Callable[[Chart | Graph], None]) -> None:
@@ -125,12 +133,19 @@ def _csv_button(table: Table) -> None:
     )
 
 
-def _chart(chart: Chart | Graph) -> None:
+def _chart(chart: Chart | Graph, *, waiting: bool = False) -> None:
     table = chart.table
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{literal(table.title)}**", width="stretch")
         _csv_button(table)
-    plot(figure_spec(chart), key=f"chart-{table.key}", config=_CONFIG, alt=table.title)
+    heights = sight().heights
+    if waiting:
+        with st.container(height=heights.get(table.key, HEIGHT), border=False, vertical_alignment="center"):
+            st.caption(_WAITING, text_alignment="center")
+    else:
+        spec = figure_spec(chart)
+        heights[table.key] = spec["layout"]["height"]
+        plot(spec, key=f"chart-{table.key}", config=_CONFIG, alt=table.title)
     if table.caption:
         st.caption(literal(table.caption))
 

@@ -1,0 +1,90 @@
+"""After a change, the lower charts wait until the visitor comes to them."""
+
+import base64
+
+import pytest
+from playwright.sync_api import expect
+
+from softrel_engine.examples import example
+
+# Holds back the timer that sends widgets' changes, so that two of them go out in one message.
+HOLD_TIMERS = """() => {
+    const set = setTimeout;
+    window.setTimeout = (call, wait) => set(call, wait || 1500);
+}"""
+
+
+@pytest.fixture
+def shop(visitor, server):
+    return visitor.open(f"{server}/architecture")
+
+
+def waiting(visitor):
+    return visitor.main.get_by_text("Drawn when you scroll here")
+
+
+def scroll(visitor, top):
+    visitor.main.evaluate("(main, top) => main.scrollTo(0, top)", top)
+    visitor.settle()
+
+
+def ranked_failures(visitor):
+    chart = visitor.page.locator("[class*=st-key-chart-] .js-plotly-plot").nth(2)
+    return chart.evaluate("chart => chart.data.flatMap(bars => bars.x).reduce((a, b) => a + b)")
+
+
+def test_lower_charts_wait_and_keep_their_room(shop):
+    expect(shop.charts).to_have_count(4)
+    length, before = shop.main.evaluate("main => main.scrollHeight"), ranked_failures(shop)
+    shop.type("Period", "1440")
+    expect(shop.charts).to_have_count(2)
+    expect(waiting(shop)).to_have_count(2)
+    assert shop.main.evaluate("main => main.scrollHeight") == pytest.approx(length, abs=30)
+    scroll(shop, 700)
+    expect(shop.charts).to_have_count(4)
+    # In the long run, twice the period has twice the failures.
+    assert example("web-shop").horizon == 720
+    assert ranked_failures(shop) == pytest.approx(2 * before, rel=1e-3)
+    scroll(shop, 0)
+    expect(shop.charts).to_have_count(4)
+
+
+def test_a_visitor_further_down_sees_the_change_there(shop):
+    before = ranked_failures(shop)
+    scroll(shop, 700)
+    shop.type("Period", "2160")
+    expect(waiting(shop)).to_have_count(0)
+    assert ranked_failures(shop) == pytest.approx(3 * before, rel=1e-3)
+
+
+def test_a_taller_window_or_presenting_draws_them(shop):
+    shop.type("Period", "800")
+    expect(shop.charts).to_have_count(2)
+    shop.page.set_viewport_size({"width": 1280, "height": 1600})
+    expect(shop.charts).to_have_count(4)
+    shop.page.set_viewport_size({"width": 1280, "height": 700})
+    shop.settle()
+    shop.type("Period", "900")
+    expect(shop.charts).to_have_count(2)
+    shop.page.get_by_text("Present", exact=True).click()
+    expect(shop.charts).to_have_count(4)
+
+
+def test_an_input_sent_along_with_the_scrolling_is_answered(shop):
+    shop.field("Period").fill("1000")
+    shop.page.evaluate(HOLD_TIMERS)
+    shop.main.evaluate("main => main.scrollTo(0, 700)")
+    shop.field("Period").press("Enter")
+    expect(shop.main.locator("h3").first).to_contain_text("1,000 hours", timeout=20_000)
+
+
+def test_scrolling_leaves_the_rest_of_the_page_alone(shop):
+    shop.type("Period", "1100")
+    received = []
+    session = shop.page.context.new_cdp_session(shop.page)
+    session.on("Network.webSocketFrameReceived", lambda event: received.append(event["response"]))
+    session.send("Network.enable")
+    scroll(shop, 700)
+    frames = b"".join(base64.b64decode(frame["payloadData"]) for frame in received)
+    assert b"What to fix first" in frames
+    assert b"How many failures" not in frames
