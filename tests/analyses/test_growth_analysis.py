@@ -142,11 +142,11 @@ def test_a_new_period_fits_nothing_again_and_other_data_do(monkeypatch):
     fitted, fit_all = [], comparison.fit_all
     monkeypatch.setattr(comparison, "fit_all", lambda *given: fitted.append(given) or fit_all(*given))
     remembered.forget()
-    gaps = [1, 2, 2, 4, 3, 7, 9, 8, 15, 21]
+    gaps = [{"gap": gap} for gap in (1, 2, 2, 4, 3, 7, 9, 8, 15, 21)]
     analysed(gaps=gaps, horizon=5)
     again, _ = analysed(gaps=gaps, horizon=9)
     assert len(fitted) == 1
-    analysed(gaps=[*gaps[:-1], 22], horizon=9)
+    analysed(gaps=[*gaps[:-1], {"gap": 22}], horizon=9)
     assert len(fitted) == 2
     remembered.forget()
     fresh, _ = analysed(gaps=gaps, horizon=9)
