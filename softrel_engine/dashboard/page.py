@@ -22,7 +22,7 @@ from softrel_engine.dashboard.draft import (
 )
 from softrel_engine.dashboard.form import Form
 from softrel_engine.dashboard.shell import page_file
-from softrel_engine.dashboard.sight import end_of_page, sight
+from softrel_engine.dashboard.sight import want_whole
 from softrel_engine.dashboard.sweeping import present_sweep, sweep_panel, with_open_sweep
 from softrel_engine.dashboard.text import literal, show_problem
 from softrel_engine.errors import InputError
@@ -75,7 +75,7 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
             _handoffs(result)
     if result is not None:
         if presenting or outdated.last_result(draft) is None:  # what has just been opened prints whole
-            sight().drawn_whole = digest + baseline_digest
+            want_whole(digest + baseline_digest)
         outdated.remember(draft, result)
         view.show_first_charts(result, digest)
     elif just_pinned:  # inputs without a result are no baseline
@@ -95,7 +95,6 @@ def family_page(family: str, draw_form: Callable[[Form], None]) -> None:
             sweep_panel(shared, digest)
             view.show_more(result, digest + baseline_digest)
     toolbar.drop_empty_sidebar()
-    end_of_page()
 
 
 def _header(family: str, draft: Draft) -> st.delta_generator.DeltaGenerator:
@@ -126,7 +125,7 @@ def _example_picker(family: str, draft: Draft) -> None:
     names, key = example_names(family), draft.key("example")
 
     def changed() -> None:
-        if name := st.session_state[key]:
+        if (name := st.session_state[key]) and name != draft.example:
             open_scenario(example(name), name)
 
     with st.container(gap="xxsmall"):

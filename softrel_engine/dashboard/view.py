@@ -11,7 +11,7 @@ from softrel_engine.analyses.result import Chart, Graph, LaterSection, Measure, 
 from softrel_engine.analyses.wording import difference, shown_value
 from softrel_engine.dashboard.cache import computed
 from softrel_engine.dashboard.plotting import plot
-from softrel_engine.dashboard.sight import sight, watched_part
+from softrel_engine.dashboard.sight import watched_part
 from softrel_engine.dashboard.text import literal, show_notes
 from softrel_engine.presentation.figures import figure_spec
 from softrel_engine.presentation.style import CONFIG, HEIGHT
@@ -45,14 +45,11 @@ def show_the_rest(result: Result, digest: str) -> None:
     for section in result.ready_sections[:1]:
         _tables_and_notes(section)
     if lower := result.ready_sections[1:]:
-        watched_part(digest, partial(_lower_sections, lower))
-
-
-def _lower_sections(sections: Sequence[Section], is_reached: bool) -> None:
-    for section in sections:
-        st.header(section.title, anchor=False)
-        _figures_and_charts(section, partial(_chart, waiting=not is_reached))
-        _tables_and_notes(section)
+        with watched_part(digest) as is_reached:
+            for section in lower:
+                st.header(section.title, anchor=False)
+                _figures_and_charts(section, partial(_chart, waiting=not is_reached))
+                _tables_and_notes(section)
 
 
 def show_more(result: Result, digest: str) -> None:
@@ -138,7 +135,7 @@ def _chart(chart: Chart | Graph, *, waiting: bool = False) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{literal(table.title)}**", width="stretch")
         _csv_button(table)
-    heights = sight().heights
+    heights = st.session_state.setdefault("chart-heights", {})  # so that the page keeps its length
     if waiting:
         with st.container(height=heights.get(table.key, HEIGHT), border=False, vertical_alignment="center"):
             st.caption(_WAITING, text_alignment="center")

@@ -1,7 +1,5 @@
 """After a change, the lower charts wait until the visitor comes to them."""
 
-import base64
-
 import pytest
 from playwright.sync_api import expect
 
@@ -11,6 +9,11 @@ from softrel_engine.examples import example
 HOLD_TIMERS = """() => {
     const set = setTimeout;
     window.setTimeout = (call, wait) => set(call, wait || 1500);
+}"""
+COUNT_REQUESTS = """() => {
+    const send = WebSocket.prototype.send;
+    window.requests = 0;
+    WebSocket.prototype.send = function (message) { requests++; send.call(this, message); };
 }"""
 
 
@@ -78,13 +81,16 @@ def test_an_input_sent_along_with_the_scrolling_is_answered(shop):
     expect(shop.main.locator("h3").first).to_contain_text("1,000 hours", timeout=20_000)
 
 
-def test_scrolling_leaves_the_rest_of_the_page_alone(shop):
-    shop.type("Period", "1100")
-    received = []
-    session = shop.page.context.new_cdp_session(shop.page)
-    session.on("Network.webSocketFrameReceived", lambda event: received.append(event["response"]))
-    session.send("Network.enable")
-    scroll(shop, 700)
-    frames = b"".join(base64.b64decode(frame["payloadData"]) for frame in received)
-    assert b"What to fix first" in frames
-    assert b"How many failures" not in frames
+def test_scrolling_does_not_restart_a_slow_analysis(visitor, server):
+    visitor.open(f"{server}/debugging").choose("Example", "Release candidate")
+    visitor.type("Errors to come", "601")
+    visitor.field("Backlog").fill("1501")
+    visitor.field("Backlog").press("Enter")
+    expect(visitor.main.get_by_test_id("stProgress")).to_be_visible()
+    visitor.page.evaluate(COUNT_REQUESTS)
+    visitor.main.evaluate("main => main.scrollTo(0, 1500)")
+    visitor.page.wait_for_timeout(500)
+    expect(visitor.main.get_by_test_id("stProgress")).to_be_visible()
+    assert visitor.page.evaluate("requests") == 0
+    visitor.type("Backlog", "x")
+    assert visitor.page.evaluate("requests") > 0
