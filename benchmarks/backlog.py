@@ -15,6 +15,7 @@ from benchmarks.browsing import ONE_CHART, Typist, streamlit_run
 from benchmarks.harness import duration, heading, row
 from benchmarks.pages import in_turns
 from softrel_engine import analyse
+from softrel_engine.analyses.keeping import forget
 from tests.browser import driver
 
 SIZES = (5_000, 20_000, 100_000)
@@ -37,7 +38,7 @@ def export(issues: int) -> bytes:
 
 
 def first_answer(content: bytes) -> float:
-    return timeit.timeit(lambda: analyse(io.BytesIO(content)), number=1)
+    return timeit.timeit(lambda: analyse(io.BytesIO(content)), forget, number=1)
 
 
 def main() -> None:

@@ -20,7 +20,7 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.browsing import FIELDS, ONE_CHART, Typist, new_page, streamlit_run
 from benchmarks.harness import duration, heading, row
-from softrel_engine.analyses.growth.remembered import forget
+from softrel_engine.analyses.keeping import forget
 from softrel_engine.examples import example, example_names
 from tests.browser import driver
 
@@ -43,7 +43,7 @@ def redraws(browser: Browser) -> None:
             _TUNED: Typist(browser, servers.enter_context(streamlit_run(ONE_CHART)), "architecture"),
             **{f"`/{family}`": Typist(browser, f"{ours}/{family}", family) for family in FIELDS},
         }
-        medians = in_turns({name: typist.change for name, typist in typists.items()}, 9)
+        medians = in_turns({name: typist.change for name, typist in typists.items()}, 25)
     heading("Page", "First screen", "Over one chart (target 2)", "All charts", "Over one chart")
     yardstick = medians[_PLAIN][0]
     for name, (first, whole, _) in medians.items():

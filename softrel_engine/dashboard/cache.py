@@ -44,16 +44,16 @@ def computed(
     if_slow: Callable[[], object] | None = None,
 ) -> Value:
     """The cached value, or else the work's, with a progress bar, after `if_slow`, if it takes long."""
-    slot, due = st.empty(), 0.0
+    slot, due, has_bar = st.empty(), 0.0, False
 
     def report(share: float) -> None:
-        nonlocal due
+        nonlocal due, has_bar
         if time.monotonic() >= due:
             if if_slow:
                 if_slow()
             # Drawing is also where Streamlit stops a run whose inputs have changed.
             slot.progress(min(max(float(share), 0), 1), "Working it out…")
-            due = time.monotonic() + _REDRAW_SECONDS
+            due, has_bar = time.monotonic() + _REDRAW_SECONDS, True
 
     value: Value | None = _known(key)
     if value is None:
@@ -64,7 +64,8 @@ def computed(
             try:
                 value = _known(key) or work(report)
             finally:
-                slot.empty()
+                if has_bar:  # any message costs the browser a render, just when the answer is due
+                    slot.empty()
             size = _size(value, scenario)
             with _lock:
                 _results[key] = value, size

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 from softrel_engine import DebuggingModel, InputError, analyse, forecast_backlog, read_defects
+from softrel_engine.analyses.keeping import forget
 from softrel_engine.examples import example
+from softrel_engine.fitting.backlog.futures import Futures
 from softrel_engine.presentation.link import from_token, to_token
 
 START = pd.Timestamp("2025-01-01")
@@ -141,3 +143,33 @@ def test_the_plan_s_time_is_the_queue_s():
 def test_a_question_that_cannot_be_answered_says_why(inputs, message):
     with pytest.raises(InputError, match=message):
         analyse(GROWING, **inputs)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"target": 40}, {"deadline": "2025-08-10"}, {"today": "2025-07-01"}, {"level": 0.8}],
+)
+def test_an_earlier_question_leaves_no_trace_in_the_next_answer(change):
+    forget()
+    analyse(GROWING, deadline="2025-09-01")
+    second = analyse(GROWING, **{"deadline": "2025-09-01", **change})
+    forget()
+    alone = analyse(GROWING, **{"deadline": "2025-09-01", **change})
+    assert (second.summary, second.figures) == (alone.summary, alone.figures)
+    for key, table in alone.tables.items():
+        pd.testing.assert_frame_equal(second.tables[key], table)
+
+
+def test_a_new_target_draws_fewer_futures_and_another_history_draws_its_own(monkeypatch):
+    drawn, after = [], Futures.after
+    monkeypatch.setattr(Futures, "after", lambda *given, **named: drawn.append(1) or after(*given, **named))
+
+    def draws(issues, target):
+        drawn.clear()
+        analyse(issues, target=target)
+        return len(drawn)
+
+    forget()
+    first = draws(GROWING, 10)
+    assert draws(GROWING, 11) < first / 3
+    assert draws(GROWING.drop(index=7), 11) > first / 2
