@@ -117,13 +117,16 @@ def difference(figure: Measure) -> str:
     """From the baseline, with its sign: “+2.5 (+19%)”, or “-0.4 points” for a probability."""
     if figure.baseline is None:
         return ""
+    # Behind a name, a date or “2.2 days” stands a number in other terms, whose change would mislead.
+    if any(letter.isalpha() for letter in figure.text + figure.baseline.text):
+        return "no change" if shown_value(figure) == shown_value(figure.baseline) else "changed"
     now, before = figure.value, figure.baseline.value
     if now is None or before is None or not math.isfinite(now - before):
         return "no change" if now == before else "changed"
     if math.isclose(now, before, rel_tol=1e-12):
         return "no change"
     sign = "+" if now > before else "-"
-    if figure.style == "probability" and max(now, before) >= _TINY:
+    if figure.style in ("probability", "percent") and max(now, before) >= _TINY:
         return f"{sign}{number(100 * abs(now - before), 3)} points"
     share = f" ({sign}{number(100 * abs(now / before - 1), 2)}%)" if before > 0 <= now else ""
     return f"{sign}{number(abs(now - before), 3)}{share}"

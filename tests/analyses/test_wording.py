@@ -1,6 +1,7 @@
 import pytest
 
-from softrel_engine.analyses.wording import as_typed, counted, number, probability
+from softrel_engine.analyses.result import Measure
+from softrel_engine.analyses.wording import as_typed, counted, difference, number, probability
 
 
 @pytest.mark.parametrize(
@@ -43,3 +44,18 @@ def test_typed_text_reads_back_exactly(value, text):
 
 def test_one_of_a_kind_is_singular():
     assert [counted(1, "hour"), counted(1.5, "hour")] == ["1 hour", "1.5 hours"]
+
+
+@pytest.mark.parametrize(
+    ("now", "before", "style", "expected"),
+    [
+        ((0.37200001, "payment"), (0.372, "payment"), "percent", "no change"),
+        ((0.4, "search"), (0.372, "payment"), "percent", "changed"),
+        ((72, "3 days"), (48, "2 days"), "number", "changed"),
+        ((0.73, "73%"), (0.6, "60%"), "percent", "+13 points"),
+    ],
+)
+def test_a_change_from_the_baseline_is_in_the_card_s_own_terms(now, before, style, expected):
+    baseline = Measure("key", "Label", before[0], style=style, text=before[1])
+    figure = Measure("key", "Label", now[0], style=style, text=now[1], baseline=baseline)
+    assert difference(figure) == expected
