@@ -19,6 +19,7 @@ from softrel_engine.presentation.tables import to_csv, to_text
 
 _MOST_ROWS = 500
 _CARD_LETTERS = 12
+_CARD_PIXELS, _WIDE_CARD_PIXELS = 180, 300
 _HEAD_START_SECONDS = 0.15
 _WAITING = "Drawn when you scroll here, or switch on Present."
 # Streamlit sizes the charts. If Plotly watched their size too, it would draw each once more.
@@ -60,13 +61,19 @@ def show_more(result: Result, digest: str) -> None:
     _method(result.method)
 
 
-def _cards(figures: Sequence[Measure]) -> None:
-    # A card cuts off a value that is too long, so long ones go two to a row, and one on a phone.
+def _card_places(figures: Sequence[Measure]) -> list[st.delta_generator.DeltaGenerator]:
+    """A card cuts off what is too long for it, so the row wraps first. Four cards wrap in pairs."""
     if any(len(shown_value(item)) > _CARD_LETTERS for item in figures):
-        places = [column for _ in figures[::2] for column in st.columns(2)]
-    else:
-        places = [st.container(horizontal=True)] * len(figures)
-    for place, item in zip(places, figures, strict=False):
+        return [st.grid(2, min_column_width=_WIDE_CARD_PIXELS)] * len(figures)
+    if len(figures) != 4:
+        return [st.grid(len(figures) or 1, min_column_width=_CARD_PIXELS)] * len(figures)
+    row = st.grid(2, min_column_width=2 * _CARD_PIXELS)
+    left, right = (row.container(horizontal=True, height="stretch") for _ in range(2))
+    return [left, left, right, right]
+
+
+def _cards(figures: Sequence[Measure]) -> None:
+    for place, item in zip(_card_places(figures), figures, strict=True):
         change = difference(item)
         with place.container(border=True, height="stretch", gap=None):
             st.metric(literal(item.label), literal(shown_value(item)), help=item.help or None)

@@ -59,6 +59,16 @@ def test_a_long_headline_figure_is_shown_whole(visitor, server):
     assert values.evaluate_all("parts => parts.every(part => part.scrollWidth <= part.clientWidth + 1)")
 
 
+def test_the_cards_wrap_before_they_cut_off_a_date_or_a_label(visitor, server):
+    visitor.open(f"{server}/debugging")
+    parts = visitor.main.get_by_test_id("stMetric").locator("p")
+    for window in (1280, 1150, 1024, 820):
+        visitor.page.set_viewport_size({"width": window, "height": 900})
+        visitor.settle()
+        assert parts.count() >= 8
+        assert parts.evaluate_all("parts => parts.every(part => part.scrollWidth <= part.clientWidth + 1)")
+
+
 def test_a_chart_follows_the_window_s_width(visitor, server):
     visitor.open(f"{server}/safety")
     widths = []
