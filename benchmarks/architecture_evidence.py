@@ -13,6 +13,7 @@ from benchmarks.harness import duration, heading, row
 from benchmarks.pages import in_turns
 from softrel_engine.analyses.architecture.doubts import LARGEST
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
+from softrel_engine.analyses.keeping import forget
 from softrel_engine.examples import example
 
 SYSTEMS, PERIOD, LEVEL = 300, 2_000, 0.9
@@ -20,7 +21,7 @@ SYSTEMS, PERIOD, LEVEL = 300, 2_000, 0.9
 
 def speed() -> None:
     answers = {
-        name: partial(timeit.timeit, example(name).analyse, number=1)
+        name: partial(timeit.timeit, example(name).analyse, forget, number=1)
         for name in ("web-shop", "measured-shop")
     }
     known, measured = in_turns(answers, 15).values()

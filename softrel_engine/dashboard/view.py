@@ -23,7 +23,8 @@ _CARD_PIXELS, _WIDE_CARD_PIXELS = 180, 300
 _HEAD_START_SECONDS = 0.15
 _WAITING = "Drawn when you scroll here, or switch on Present."
 # Streamlit sizes the charts. If Plotly watched their size too, it would draw each once more.
-_CONFIG = CONFIG | {"responsive": False}
+# The unseen handles on the axes take a tenth of the drawing, and the toolbar does their job.
+_CONFIG = CONFIG | {"responsive": False, "showAxisDragHandles": False}
 
 
 def show_answer(result: Result) -> None:

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from softrel_engine.analyses.architecture import files
+from softrel_engine.analyses.architecture import building, files
 from softrel_engine.analyses.architecture.scenario import ArchitectureScenario
+from softrel_engine.analyses.keeping import forget
 from softrel_engine.examples import example
 from softrel_engine.presentation.export import result_files
 
@@ -125,3 +126,14 @@ def test_one_name_in_common_does_not_lend_its_rates_to_another_system():
         files.MATRIX, "from,to,rate\ncart,till,2\ntill,cart,3\n", example("web-shop").model_dump()
     )
     assert values["components"] == [{"name": "cart", "start": None}, {"name": "till", "start": None}]
+
+
+def test_a_new_period_keeps_the_model_and_a_new_rate_does_not():
+    def lone(rate, horizon):
+        return scenario([{"name": "a", "primary_rate": rate}], horizon=horizon)
+
+    forget()
+    assert building.build_model(lone(0.5, 4)) is building.build_model(lone(0.5, 6))
+    for rate, horizon in ((0.5, 4), (0.5, 6), (0.25, 6)):  # a Poisson process
+        expected, at_most, *_ = figures(lone(rate, horizon).analyse()).values()
+        assert (expected, at_most) == (pytest.approx(rate * horizon), stats.poisson.ppf(0.9, rate * horizon))

@@ -14,6 +14,7 @@ from softrel_engine.analyses.architecture.scenario import (
     Transfer,
     is_tied_to_time,
 )
+from softrel_engine.analyses.keeping import kept
 from softrel_engine.analyses.result import Note
 from softrel_engine.analyses.scenario import FieldError
 from softrel_engine.analyses.wording import counted, number
@@ -25,6 +26,8 @@ from softrel_engine.units import length_in
 
 Link = TypeVar("Link", Transfer, Restart)
 _ROUNDS = 3  # failures move the shares of time a little, which moves the rates
+_MOST_KEPT_STATES = 50  # a model holds its last solutions, which are large for a large one
+_ANY_QUESTION = {"horizon": 1, "level": 0.9, "failure_budget": None}  # none of these changes the model
 
 
 def build_model(scenario: ArchitectureScenario, slowdown: float = 1) -> ArchitectureModel:
@@ -77,6 +80,17 @@ def has_clock(scenario: ArchitectureScenario) -> bool:
 
 
 def _model(scenario: ArchitectureScenario, slowdown: float, counted_rates: Floats) -> ArchitectureModel:
+    if sum(row.stages or 1 for row in scenario.components) > _MOST_KEPT_STATES:
+        return _built(scenario, slowdown, counted_rates)
+    return _kept_model(scenario.model_copy(update=_ANY_QUESTION), slowdown, counted_rates)
+
+
+@kept(lambda scenario, slowdown, rates: (scenario, slowdown, rates.tobytes()))
+def _kept_model(scenario: ArchitectureScenario, slowdown: float, counted_rates: Floats) -> ArchitectureModel:
+    return _built(scenario, slowdown, counted_rates)
+
+
+def _built(scenario: ArchitectureScenario, slowdown: float, counted_rates: Floats) -> ArchitectureModel:
     components, links = scenario.components, scenario.transfers
     names = [component.name for component in components]
     visit_length = length_in(scenario.visit_unit, scenario.time_unit) * slowdown

@@ -14,7 +14,6 @@ from softrel_engine.analyses.result import Handoff, LaterSection, Note, Result, 
 from softrel_engine.analyses.safety.scenario import SafetyScenario
 from softrel_engine.analyses.tracked import tracked_notes
 from softrel_engine.analyses.wording import counted, rounded
-from softrel_engine.fitting.growth.predictive import Predictive, draws_for
 from softrel_engine.progress import Progress, portion
 
 _FEW_FAILURES = 10
@@ -26,7 +25,7 @@ def analyse(scenario: GrowthScenario, progress: Progress | None = None) -> Resul
         return explore(scenario, progress)
     data = failure_data(scenario)
     trend = outlook.trend_of(scenario, data)
-    predictive = Predictive(data, draws_for(scenario.level))
+    predictive = remembered.predictive(data, scenario.level)
     fits = remembered.fits(data, portion(progress, 0, 0.9))
     notes = tracked_notes(scenario)
     if chosen := next((fit for fit in fits.ranked if fit.model == scenario.fitted_model), None):

@@ -4,6 +4,7 @@ from softrel_engine.analyses.growth import comparison
 from softrel_engine.analyses.keeping import kept
 from softrel_engine.fitting.growth.data import FailureData
 from softrel_engine.fitting.growth.forecast import quick_record
+from softrel_engine.fitting.growth.predictive import DRAWS, Predictive, draws_for
 from softrel_engine.progress import Progress
 
 
@@ -19,3 +20,14 @@ def fits(data: FailureData, progress: Progress) -> comparison.Fits:
 @kept(lambda data, level: (*_content(data), level))
 def record(data: FailureData, level: float) -> tuple[bool, ...]:
     return tuple(quick_record(data, level))
+
+
+def predictive(data: FailureData, level: float) -> Predictive:
+    """The many draws of a very high level are too large to keep."""
+    draws = draws_for(level)
+    return _usual_predictive(data) if draws == DRAWS else Predictive(data, draws)
+
+
+@kept(_content)
+def _usual_predictive(data: FailureData) -> Predictive:
+    return Predictive(data, DRAWS)
