@@ -34,7 +34,7 @@ _WATCH_SCREEN = """field => {
     const inView = part => part.checkVisibility() && part.getBoundingClientRect().top < innerHeight;
     const all = selector => [...document.querySelectorAll(selector)].filter(inView);
     const curves = chart => chart.querySelector('.trace')?.checkVisibility({visibilityProperty: true})
-        && chart.querySelector('.js-plotly-plot').data.map(trace => [trace.x, trace.y]);
+        && chart.querySelector('.js-plotly-plot').data.map(trace => [trace.x, trace.y, trace.error_x]);
     const screen = () => JSON.stringify([
         all('[data-testid=stMain] h3, [data-testid=stMetricValue]').map(part => part.textContent),
         all('[data-testid=stPlotlyChart]').map(curves),
