@@ -28,6 +28,7 @@ Link = TypeVar("Link", Transfer, Restart)
 _ROUNDS = 3  # failures move the shares of time a little, which moves the rates
 _MOST_KEPT_STATES = 50  # a model holds its last solutions, which are large for a large one
 _ANY_QUESTION = {"horizon": 1, "level": 0.9, "failure_budget": None}  # none of these changes the model
+_SETTING_THE_START = "To change that, set Start in the dashboard's table of components."
 
 
 def build_model(scenario: ArchitectureScenario, slowdown: float = 1) -> ArchitectureModel:
@@ -176,8 +177,8 @@ def input_notes(scenario: ArchitectureScenario) -> Iterable[Note]:
             else "for which the whole system ran"
         )
         yield Note(
-            f"The time in which failures were counted is taken as that {clock}. Change that under “More "
-            "options”."
+            f"The time in which failures were counted is taken as that {clock}. The dashboard has that "
+            "choice under “More options”."
         )
     if scenario.matrix_kind == "rates":
         callers = _callers(scenario)
@@ -207,11 +208,9 @@ def input_notes(scenario: ArchitectureScenario) -> Iterable[Note]:
     if not _has_profile(scenario) and len(components) > 1:
         first = components[int(np.argmax(user_profile(scenario)))].name
         if is_named_start(first):
-            yield Note(f"Every run starts in {quoted(first)}. To change that, set Start under Components.")
+            yield Note(f"Every run starts in {quoted(first)}. {_SETTING_THE_START}")
         else:
-            yield Note(
-                f"No start is given, so every run starts in {quoted(first)}. Set Start under Components."
-            )
+            yield Note(f"No start is given, so every run starts in {quoted(first)}. {_SETTING_THE_START}")
 
 
 def _has_profile(scenario: ArchitectureScenario) -> bool:

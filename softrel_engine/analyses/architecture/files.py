@@ -31,7 +31,7 @@ def _import_matrix(source: Source, choices: Mapping[str, str], values: Values) -
         changes |= {"visit_unit": values["time_unit"], "distribution_time": None, "default_failure_rate": 0}
         notes = [
             f"A matrix does not state its unit of time: {values['time_unit']}s are assumed. "
-            "Change that under “Units and defaults”."
+            "The dashboard has the unit under “Units and defaults”."
         ]
     rows = [components.get(name, {"name": name}) for name in matrix.names]
     if abs(sum(row.get("start") or 0 for row in rows) - 1) > 0.02:

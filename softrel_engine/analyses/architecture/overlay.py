@@ -30,8 +30,9 @@ def simulated_shares(
         slowed = _slowed(scenario, slowdown, time, distribution)
         if slowed is None:
             return None, Note(
-                "This time holds too many events to simulate one by one. Under “More options”, show the "
-                f"distribution at {counted(float(f'{0.9 * reach:.2g}'), scenario.time_unit)} or less.",
+                "This time holds too many events to simulate one by one. In the dashboard, under “More "
+                "options”, show the distribution at "
+                f"{counted(float(f'{0.9 * reach:.2g}'), scenario.time_unit)} or less.",
                 "warning",
             )
         model = slowed

@@ -49,7 +49,7 @@ def effort_section(
         if clear
         else "No kind of effort clearly finds faults."
     )
-    hint = "" if plan else " To try a plan, enter it under “Edit the failure data and the planned effort”."
+    hint = "" if plan else " The dashboard takes a plan under “Edit the failure data and the planned effort”."
     return Section(
         _TITLE,
         (effects, plan[0] if plan else _course(scenario, data, fits[every], fits[()])),

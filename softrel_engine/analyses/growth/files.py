@@ -54,7 +54,7 @@ def _import_failures(source: Source, choices: Mapping[str, str], values: Values)
     changes |= {"mode": "fit", "time_unit": data.unit or "time unit"}
     note = "Until you enter them, the forecast period and the mission are in proportion to the data."
     if data.unit is None:
-        note += " The file states no unit of time; name it under “More options”."
+        note += " The file states no unit of time. You can name it in the dashboard, under “More options”."
     return Imported(changes, data.reading).noting(note)
 
 

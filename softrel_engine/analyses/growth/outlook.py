@@ -83,7 +83,7 @@ def record_notes(scenario: GrowthScenario, data: FailureData) -> list[Note]:
         return []
     text = (
         f"This forecast did badly on your own past: made at {len(held)} earlier points, its range missed "
-        f"{held.count(False)} times. Allow for more doubt than it shows, and see the backtest under “More”."
+        f"{held.count(False)} times. Allow for more doubt than it shows. The backtest lists the misses."
     )
     return [Note(text, "warning", "record")]
 

@@ -61,8 +61,8 @@ def _import_traces(
         changes |= _timings(paths, changes["components"], values["time_unit"])
         if paths.unit is None:
             notes.append(
-                f"The file states no unit of time: {values['time_unit']}s are assumed. Change that under "
-                "“More options”."
+                f"The file states no unit of time: {values['time_unit']}s are assumed. The dashboard has "
+                "the unit under “More options”."
             )
     return Imported(changes, found.reading).noting(*notes)
 

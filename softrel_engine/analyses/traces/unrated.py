@@ -12,8 +12,8 @@ from softrel_engine.analyses.wording import counted, number
 from softrel_engine.errors import UndefinedError, quoted
 
 _ASK = (
-    "To get a reliability, give each component a failure probability per visit or a failure rate: type them "
-    "under “Edit the components”, or upload them as component parameters."
+    "To get a reliability, give each component a failure probability per visit or a failure rate. In the "
+    "dashboard, type them under “Edit the components”, or upload them as component parameters."
 )
 _BARS = 12
 

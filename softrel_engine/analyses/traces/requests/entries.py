@@ -37,7 +37,7 @@ def section(question: Question) -> Section | None:
         }
     ).sort_values(["Failed", "Requests"], ascending=False, kind="stable")
     styles: dict[str, Style] = dict.fromkeys(["Success", "Low", "High", "Success if fixed"], "probability")
-    caption = "To try other traffic, give each its share under “Edit the mix and the components”."
+    caption = "The dashboard can try other shares of the traffic, under “Edit the mix and the components”."
     table = Table("entry-points", "Success by entry point", frame, caption, styles)
     return Section("By entry point", tables=(table,), figures=_mixed(question))
 
