@@ -1,20 +1,35 @@
-"""Takes the picture of each guide from the running dashboard."""
+"""Takes the picture of each guide from the running dashboard, or from a report."""
 
 import io
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 from softrel_engine.examples import example
+from softrel_engine.presentation.report import report_html
 from tests.browser import driver
 
 EXAMPLES = ("release-tracker", "system-test", "shop-requests", "measured-shop", "safety-by-theta")
+FOLDER = Path(__file__).parent / "images"
+
+
+def save(screenshot: bytes, guide: str) -> None:
+    picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{guide}.png", optimize=True)
+
+
+def report_first_page(browser: Browser) -> bytes:
+    scenario = example("release-tracker")
+    page = browser.new_page(viewport={"width": 760, "height": 1060})
+    page.set_content(report_html(scenario, scenario.analyse()))
+    page.locator("#first .main-svg").first.wait_for()
+    height = page.evaluate("document.getElementById('first').getBoundingClientRect().bottom") + 24
+    return page.screenshot(clip={"x": 0, "y": 0, "width": 760, "height": height})
 
 
 def main() -> None:
-    folder = Path(__file__).parent / "images"
-    folder.mkdir(exist_ok=True)
+    FOLDER.mkdir(exist_ok=True)
     with (
         driver.running_server() as url,
         sync_playwright() as playwright,
@@ -28,10 +43,8 @@ def main() -> None:
             visitor.page.get_by_role("heading", level=1).click()  # takes the focus off the menu
             visitor.page.mouse.move(0, 0)
             visitor.page.wait_for_timeout(1_000)
-            picture = Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB")
-            picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(
-                folder / f"{scenario.family}.png", optimize=True
-            )
+            save(visitor.page.screenshot(), scenario.family)
+        save(report_first_page(browser), "release-gate")
 
 
 if __name__ == "__main__":
