@@ -28,7 +28,6 @@ Link = TypeVar("Link", Transfer, Restart)
 _ROUNDS = 3  # failures move the shares of time a little, which moves the rates
 _MOST_KEPT_STATES = 50  # a model holds its last solutions, which are large for a large one
 _ANY_QUESTION = {"horizon": 1, "level": 0.9, "failure_budget": None}  # none of these changes the model
-_SETTING_THE_START = "To change that, set Start in the dashboard's table of components."
 
 
 def build_model(scenario: ArchitectureScenario, slowdown: float = 1) -> ArchitectureModel:
@@ -207,10 +206,11 @@ def input_notes(scenario: ArchitectureScenario) -> Iterable[Note]:
         yield Note(f"The default visit time, {visit}, stands in for {who(names)}.", "warning")
     if not _has_profile(scenario) and len(components) > 1:
         first = components[int(np.argmax(user_profile(scenario)))].name
-        if is_named_start(first):
-            yield Note(f"Every run starts in {quoted(first)}. {_SETTING_THE_START}")
-        else:
-            yield Note(f"No start is given, so every run starts in {quoted(first)}. {_SETTING_THE_START}")
+        opening = "Every run" if is_named_start(first) else "No start is given, so every run"
+        yield Note(
+            f"{opening} starts in {quoted(first)}. To change that, set Start in the dashboard's table of "
+            "components."
+        )
 
 
 def _has_profile(scenario: ArchitectureScenario) -> bool:
