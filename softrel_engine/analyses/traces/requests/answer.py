@@ -157,8 +157,8 @@ def _notes(question: Question) -> Iterator[Note]:
     if scenario.oversampling is None and sample.failed > max(_SUSPICIOUS * sample.requests, 1):
         yield Note(
             "Failures are so common here that the sampler probably keeps failed traces more often than "
-            "others. If it does, these figures are too bleak. The dashboard corrects for that under "
-            "“Sampling”.",
+            "others. If it does, these figures are too bleak. To correct them, say by how much under "
+            "“Sampling” in the dashboard.",
             "warning",
         )
     if question.oversampling != 1:
